@@ -1,0 +1,51 @@
+# Each file in mk/ adds the targets of one job.
+BUILD ?= build
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes
+
+LIB_PACKAGES := libavutil libswresample
+APP_PACKAGES := libavformat libavcodec libmicrohttpd jansson sqlite3 libpq libcrypto libseccomp \
+	libcurl zlib
+ALL_CPPFLAGS = -D_GNU_SOURCE -Iinclude -Isrc -I$(BUILD)/gen \
+	$(shell pkg-config --cflags $(LIB_PACKAGES) $(APP_PACKAGES)) $(CPPFLAGS)
+ALL_CFLAGS = -std=c11 -pthread -fPIC -fno-math-errno $(WARNINGS) $(CFLAGS)
+LIB_LDLIBS = $(shell pkg-config --libs $(LIB_PACKAGES)) -lm
+APP_LDLIBS = $(shell pkg-config --libs $(APP_PACKAGES)) $(LIB_LDLIBS)
+
+LIB_DIRS := $(addprefix src/,base music dsp features rhythm model methods analysis)
+SOURCES := $(sort $(shell find src -name '*.c'))
+LIB_SOURCES := $(filter $(addsuffix /%,$(LIB_DIRS)),$(SOURCES))
+APP_SOURCES := $(filter-out $(LIB_SOURCES) src/cli/main.c,$(SOURCES))
+objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.SECONDARY:
+.PHONY: all clean
+all: $(BUILD)/clavis
+
+include $(sort $(wildcard mk/*.mk))
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/libclavis.a: $(call objects,$(LIB_SOURCES))
+$(BUILD)/libapp.a: $(call objects,$(APP_SOURCES))
+$(BUILD)/libclavis.a $(BUILD)/libapp.a:
+	@mkdir -p $(@D) && rm -f $@
+	$(AR) qcs $@ $^
+
+$(BUILD)/clavis: $(BUILD)/src/cli/main.o $(BUILD)/libapp.a $(BUILD)/libclavis.a
+	$(CC) $(ALL_CFLAGS) $(LDFLAGS) $^ $(APP_LDLIBS) -o $@
+
+# tests/unit/dsp/test_fft.c is a cmocka program for src/dsp/fft.c.
+$(BUILD)/tests/unit/%.o: ALL_CPPFLAGS += -Itests/unit
+$(BUILD)/tests/unit/%: $(BUILD)/tests/unit/%.o \
+		$(call objects,$(wildcard tests/unit/support/*.c)) $(BUILD)/libapp.a $(BUILD)/libclavis.a
+	$(CC) $(ALL_CFLAGS) $(LDFLAGS) $^ -Wl,--as-needed $(APP_LDLIBS) -lcmocka -o $@
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(shell find $(BUILD)/src $(BUILD)/tests $(BUILD)/tools -name '*.d' 2>/dev/null)

@@ -1,0 +1,214 @@
+/* libclavis: the key of a recording, bar by bar.
+ *
+ *     clavis_error error;
+ *     clavis_analysis *analysis = clavis_start(NULL, 44100, &error);
+ *     while (more audio)
+ *         clavis_feed(analysis, mono_samples, count, &error);
+ *     const clavis_result *result = clavis_finish(analysis, &error);
+ *     puts(result->key == CLAVIS_NO_KEY ? "no key" : clavis_key_name(result->key));
+ *     clavis_free(analysis);
+ *
+ * The library does no I/O and has no mutable global state. Different objects may be used from
+ * different threads at once; one object is used by one thread at a time. Times are seconds from the
+ * first sample fed. A function that fails returns false or NULL and fills `error`, which may be
+ * NULL. Every destructor accepts NULL. Structures that the library hands out singly (the result,
+ * method and option descriptions) may gain fields at their end. */
+#ifndef CLAVIS_CLAVIS_H
+#define CLAVIS_CLAVIS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define CLAVIS_VERSION "1.0.0"
+
+/* The rate at which the estimators work, in Hz. Audio fed at this rate is not resampled. */
+#define CLAVIS_SAMPLE_RATE 11025
+
+/* ---- Errors ---- */
+
+typedef struct {
+    const char *code; /* static and stable: "bad_option", "out_of_memory", "bad_call" */
+    char detail[320]; /* valid UTF-8; names the cause and quotes the offending value */
+} clavis_error;
+
+/* ---- Keys ---- */
+
+/* 0 to 11 are C major to B major, 12 to 23 are C minor to B minor. */
+typedef int clavis_key;
+enum { CLAVIS_NO_KEY = -1, CLAVIS_KEYS = 24 };
+
+/* Static strings; NULL for anything that is not a key. */
+const char *clavis_key_name(clavis_key key);     /* "F# minor" */
+const char *clavis_key_tonic(clavis_key key);    /* "F#" */
+const char *clavis_key_mode(clavis_key key);     /* "minor" */
+const char *clavis_key_camelot(clavis_key key);  /* "11A" */
+const char *clavis_key_open_key(clavis_key key); /* "4m" */
+const char *clavis_key_id3(clavis_key key);      /* "F#m" */
+
+/* What `other` is to `key`: "same", "relative", "parallel", "dominant", "subdominant",
+ * "semitone_above", "semitone_below" or "other". */
+const char *clavis_key_relation(clavis_key key, clavis_key other);
+
+/* Reads any usual spelling ("F# minor", "f#m", "G♭ min", "11A", "4m"), else CLAVIS_NO_KEY. */
+clavis_key clavis_key_parse(const char *text);
+
+/* ---- Methods and their options ---- */
+
+typedef enum {
+    CLAVIS_OPTION_FLAG,
+    CLAVIS_OPTION_INTEGER,
+    CLAVIS_OPTION_NUMBER,
+    CLAVIS_OPTION_CHOICE,
+} clavis_option_type;
+
+typedef struct {
+    const char *name; /* "tuning_hz" */
+    const char *summary;
+    clavis_option_type type;
+    const char *fallback;       /* the default as text; NULL: found from the audio, or no limit */
+    double min, max;            /* integers and numbers */
+    const char *const *choices; /* choices; ends with NULL */
+} clavis_option_info;
+
+typedef struct {
+    const char *name;     /* "final-chord" */
+    const char *analyzer; /* "final-chord/1"; changes whenever the method's results can */
+    const char *summary;
+    const char *suits;
+    const char *paper; /* NULL for "auto" */
+} clavis_method_info;
+
+/* Lists, counted from 0, that end with NULL. A NULL method has the options common to all. */
+const clavis_method_info *clavis_method_at(size_t index);
+const clavis_option_info *clavis_option_at(const clavis_method_info *method, size_t index);
+
+typedef struct clavis_options clavis_options;
+
+/* The defaults. NULL when memory runs out. */
+clavis_options *clavis_options_new(void);
+void clavis_options_free(clavis_options *options);
+
+/* Sets "method" or any listed option, in any order. Fails with "bad_option". */
+bool clavis_options_set(clavis_options *options, const char *name, const char *value,
+                        clavis_error *error);
+
+/* Known beats, from a file's content: seconds and optionally the position in the bar, one beat a
+ * line. Fails with "bad_option", naming the line. */
+bool clavis_options_set_beats(clavis_options *options, const void *text, size_t size,
+                              clavis_error *error);
+
+/* Profiles for "trained-profiles", as `clavis train-profiles` prints them. Fails with
+ * "bad_option". */
+bool clavis_options_set_profiles(clavis_options *options, const void *text, size_t size,
+                                 clavis_error *error);
+
+/* Fails with "bad_option" if the options do not fit together, such as a parameter of a method that
+ * will not run. clavis_start checks this too. */
+bool clavis_options_check(const clavis_options *options, clavis_error *error);
+
+const clavis_method_info *clavis_options_method(const clavis_options *options);
+
+/* The value in force: 0 or 1 for a flag, the index for a choice. NaN for an option that has none
+ * or does not apply to the chosen method. */
+double clavis_options_get(const clavis_options *options, const char *name);
+
+/* All that the options hold, with defaults filled in, as text that is equal for equal settings.
+ * The caller frees it with free(). NULL when memory runs out. clavis_options_load reads it back,
+ * in this version and every later one. */
+char *clavis_options_save(const clavis_options *options);
+clavis_options *clavis_options_load(const char *saved, clavis_error *error);
+
+/* ---- Results ---- */
+
+typedef struct {
+    clavis_key key;
+    double confidence; /* 0 to 1; for "auto", the probability that the key is right */
+} clavis_candidate;
+
+typedef struct {
+    double time;
+    int position; /* in the bar; 1 is the downbeat */
+} clavis_beat;
+
+typedef struct {
+    double start, end; /* each bar starts where the one before it ends */
+    clavis_key key;    /* CLAVIS_NO_KEY for a silent bar */
+    double confidence;
+} clavis_bar;
+
+/* A run of bars in one key. */
+typedef struct {
+    double start, end;
+    size_t first_bar, last_bar;
+    clavis_key key;
+    double confidence;
+} clavis_segment;
+
+typedef struct {
+    double start, end;
+    char name[16]; /* Harte notation: "F#:min", or "N" for none */
+} clavis_chord;
+
+typedef struct {
+    const char *method;
+    clavis_key key;
+    double confidence;
+} clavis_estimate;
+
+typedef struct {
+    const char *code; /* static and stable: "no_steady_beat" */
+    char detail[200];
+} clavis_warning;
+
+typedef struct {
+    clavis_key key; /* CLAVIS_NO_KEY for silence, noise, speech or drums: a warning says which */
+    double confidence;
+    double tuning_hz, tuning_cents; /* the pitch of A, and against 440 Hz; NaN with no pitch */
+    double bpm;                     /* 0 with no pulse, or with local=false */
+    int beats_per_bar;              /* likewise */
+
+    const clavis_candidate *alternatives; /* likeliest first, without `key` */
+    size_t alternative_count;
+    const clavis_beat *beats;
+    size_t beat_count;
+    const clavis_bar *bars;
+    size_t bar_count;
+    const clavis_segment *segments;
+    size_t segment_count;
+    const clavis_chord *chords;
+    size_t chord_count;
+    const clavis_estimate *estimates; /* every method's global key, with compare=true */
+    size_t estimate_count;
+    const clavis_warning *warnings;
+    size_t warning_count;
+} clavis_result;
+
+/* ---- Analysis ---- */
+
+typedef struct clavis_analysis clavis_analysis;
+
+/* Starts the analysis of one recording. `options` is copied; NULL means the defaults. Only the
+ * front ends that the options need will run. Fails with "bad_option" or "out_of_memory". */
+clavis_analysis *clavis_start(const clavis_options *options, int sample_rate, clavis_error *error);
+
+/* Adds mono samples, nominally within -1 to 1, in blocks of any size. Feed the recording from its
+ * beginning: the options `start` and `duration` choose among what is fed. Samples that are not
+ * finite count as silence. Fails with "out_of_memory", or "bad_call" after clavis_finish. */
+bool clavis_feed(clavis_analysis *analysis, const float *samples, size_t count,
+                 clavis_error *error);
+
+/* Ends the input and runs the estimators. The result belongs to the analysis. Fails with
+ * "out_of_memory", or "bad_option" if `start` lies past the end of the recording. */
+const clavis_result *clavis_finish(clavis_analysis *analysis, clavis_error *error);
+
+void clavis_free(clavis_analysis *analysis);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
