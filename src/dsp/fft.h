@@ -19,4 +19,7 @@ const float *fft_spectrum(fft *plan);
 /* The squared magnitudes of the same bins. */
 const float *fft_power(fft *plan);
 
+/* Fills `window` with the periodic Hann window. */
+void fft_hann_window(float *window, size_t size);
+
 #endif

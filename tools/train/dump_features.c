@@ -1,0 +1,46 @@
+/* Training reads the features that the product computes. This program takes float samples at
+ * CLAVIS_SAMPLE_RATE on standard input and writes floats: the tuning in cents, the numbers of pitch
+ * and onset frames, each pitch frame's loudness, the pitch frames and the onset frames. */
+#include "features/onsets.h"
+#include "features/pitch.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static bool write_floats(const float *values, size_t count)
+{
+    return fwrite(values, sizeof *values, count, stdout) == count;
+}
+
+static bool dump(pitch_spectrogram *pitch, onsets *bands)
+{
+    float values[16384];
+    for (size_t count; (count = fread(values, sizeof *values, 16384, stdin));)
+        if (!pitch_feed(pitch, values, count) || !onsets_feed(bands, values, count))
+            return false;
+    if (!pitch_finish(pitch) || !onsets_finish(bands))
+        return false;
+    const size_t pitch_frames = pitch_frame_count(pitch), onset_frames = onsets_frame_count(bands);
+    const float header[] = {(float)pitch_tuning_cents(pitch), (float)pitch_frames,
+                            (float)onset_frames};
+    bool written = write_floats(header, 3) && write_floats(pitch_loudness(pitch), pitch_frames);
+    for (size_t frame = 0; written && frame < pitch_frames; frame++) {
+        pitch_read(pitch, frame, values);
+        written = write_floats(values, PITCH_BINS);
+    }
+    for (size_t frame = 0; written && frame < onset_frames; frame++) {
+        onsets_read(bands, frame, values);
+        written = write_floats(values, ONSET_VALUES);
+    }
+    return written && fflush(stdout) == 0;
+}
+
+int main(void)
+{
+    pitch_spectrogram *pitch = pitch_new(NAN);
+    onsets *bands = onsets_new();
+    bool dumped = pitch && bands && dump(pitch, bands);
+    pitch_free(pitch);
+    onsets_free(bands);
+    return !dumped;
+}
