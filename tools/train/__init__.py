@@ -1,0 +1,1 @@
+"""Trains the models of the default estimator. `make train` runs it; docs/model.md explains it."""

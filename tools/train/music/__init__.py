@@ -1,0 +1,1 @@
+"""Notes and their labels: read from a corpus, or composed."""

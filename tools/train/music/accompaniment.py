@@ -1,0 +1,119 @@
+"""Bass lines and chord figures over a chart."""
+
+import numpy as np
+
+from .chart import Chart
+from .harmony import STEPS, Chord
+from .piece import Note, Random, pick, weighted
+
+
+def even(chart: Chart, step: float, first: float = 0) -> list[float]:
+    return [float(beat) for beat in np.arange(first, chart.metre, step)]
+
+
+def held(chart: Chart) -> list[tuple[int, float, float]]:
+    """An onset for each chord."""
+    ends = [*chart.changes[1:], chart.end]
+    return [(0, beat, end - beat) for beat, end in zip(chart.changes, ends, strict=True)]
+
+
+def riff(rng: Random, chart: Chart, near: int) -> list[Note]:
+    """A short figure round the root that follows the chords, or ignores them."""
+    bars = pick(rng, (1, 2, 2))
+    onsets = chart.rhythm(rng, bars, rng.uniform(0.3, 1), rng.uniform(0.1, 0.9))
+    degrees = {**chart.mode.degrees, 0: rng.uniform(7, 22)}
+    steps = [0] + [weighted(rng, degrees) for _ in onsets[1:]]
+    follows, legato = near < 55 or rng.random() < 0.4, rng.uniform(0.5, 1)
+    notes: list[Note] = []
+    for index, beat, length in chart.repeat(onsets, bars):
+        chord = chart.chord_at(beat + 0.25)
+        root = chord.root if follows else 0
+        degree, scale = (root + steps[index]) % 12, chart.scale_over(chord)
+        degree = max((0, -1, 1), key=lambda d: scale.get((degree + d) % 12, 0) > 0.7) + degree
+        pitch = chart.pitch_near(degree, chart.pitch_near(root, near) + 2)
+        notes.append((beat, min(length, 2) * legato, pitch, 0.95 if index == 0 else 0.8))
+    return notes
+
+
+def bass_line(rng: Random, chart: Chart, kind: str, near: int) -> list[Note]:
+    if kind == "riff":
+        return riff(rng, chart, near)
+    bars = pick(rng, (1, 2)) if kind == "figure" else 1
+    onsets = {
+        "pulse": even(chart, pick(rng, (0.5, 0.5, 1))),
+        "octaves": even(chart, 0.5),
+        "walk": even(chart, 1),
+        "fifths": even(chart, 3 if chart.metre == 3 else pick(rng, (2, 2, 1))),
+    }.get(kind) or chart.rhythm(rng, bars, rng.uniform(0.1, 0.6), rng.uniform(0, 0.8))
+    shape = [weighted(rng, {0: 7, 1: 0.7, 2: 2, 3: 1}) for _ in onsets]
+    legato, last = rng.uniform(0.55, 1), None
+    notes: list[Note] = []
+    for index, beat, length in held(chart) if kind == "hold" else chart.repeat(onsets, bars):
+        chord, coming = chart.chord_at(beat + 0.25), chart.chord_at(beat + length + 0.25)
+        tones = (*STEPS[chord.quality][:3], 12)
+        pitch = chart.pitch_near(chord.root + chord.bass, near)
+        if kind == "octaves":
+            pitch += 12 * (index % 2)
+        elif chord != last or index == 0 or chord.bass:
+            pass
+        elif kind in ("walk", "figure") and coming != chord and rng.random() < 0.45:
+            pitch = chart.pitch_near(coming.root, pitch) + pick(rng, (-1, -2, 2, -5))
+        elif kind == "walk":
+            pitch += pick(rng, (*tones[1:], tones[1], 7, 2, -5, 10 if tones[1] == 3 else 9))
+        elif kind == "fifths":
+            pitch += index % 2 * (tones[2] - 12 * (pitch > near - 2))
+        elif kind == "figure":
+            pitch += tones[shape[index]]
+        notes.append((beat, length * legato, pitch, 0.95 if index == 0 else 0.8))
+        last = chord
+    return notes
+
+
+def voicing(chart: Chart, chord: Chord, near: int, size: int, colour: int | None) -> list[int]:
+    """Close harmony, doubled below up to `size` notes; `colour` is a step added if in the mode."""
+    tones = chord.tones
+    if colour is not None and chart.mode.degrees.get((chord.root + colour) % 12, 0) > 0.8:
+        tones.append(chord.root + colour)
+    pitches = sorted({chart.pitch_near(tone, near) for tone in tones})
+    root = chart.pitch_near(chord.root, near - 13)
+    return sorted(pitches + [root, root + STEPS[chord.quality][2]][: max(size - len(pitches), 0)])
+
+
+def figure(rng: Random, chart: Chart, kind: str, near: int) -> list[Note]:
+    if kind == "riff":
+        return riff(rng, chart, near - pick(rng, (0, 12, 12)))
+    bars = pick(rng, (1, 1, 2))
+    onsets = chart.rhythm(rng, bars, rng.uniform(0.1, 0.9), rng.uniform(0, 0.9))
+    steady = {
+        "offbeat": even(chart, 1, 0.5),
+        "afterbeat": even(chart, 2, 1),
+        "shuffle": even(chart, 0.5),
+        "arpeggio": even(chart, pick(rng, (0.5, 0.5, 0.5 if chart.swung else 0.25))),
+    }
+    if kind in steady or rng.random() < 0.35:
+        bars, onsets = 1, steady.get(kind) or even(chart, pick(rng, (1, 0.5)))
+    size = 6 if kind == "strum" else pick(rng, (3, 4, 5))
+    colour = pick(rng, (None, None, None, None, None, 2, 2, 9, 10, 5))
+    legato = pick(rng, (1, 1, 0.9, 0.6, 0.35))
+    order = [0] + [int(rng.integers(1, 6)) for _ in onsets[1:]]
+    accents = [rng.uniform(0.7, 1) if onset % 1 == 0 else rng.uniform(0.5, 0.9) for onset in onsets]
+    notes: list[Note] = []
+    for index, beat, length in held(chart) if kind == "hold" else chart.repeat(onsets, bars):
+        chord = chart.chord_at(beat + (0.5 if length > 0.5 and beat % 1 else 0))
+        pitches, root = voicing(chart, chord, near, size, colour), chart.pitch_near(chord.root, 45)
+        if kind == "power":
+            pitches = [root, root + 7, root + 12]
+        elif kind == "shuffle":
+            pitches = [root, root + (7, 10 if chord.quality.startswith("min") else 9)[index // 2 % 2]]
+        elif kind == "arpeggio":
+            pitches, length = [pitches[order[index] % len(pitches)]], 2.5 * length
+        if kind in ("offbeat", "afterbeat"):
+            length = 0.22
+        elif kind != "hold":
+            length *= legato
+        spread = 0.012 * (kind == "strum") * (-1 if beat % 1 else 1)
+        notes += [
+            (beat + spread * (string - 2), length, pitch, accents[index])
+            for string, pitch in enumerate(pitches)
+        ]
+    return notes

@@ -1,0 +1,122 @@
+"""Corpus pieces in another key, at another tempo, for other players."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .band import Feel, hire, play
+from .chart import Chart
+from .harmony import MODES, chord_of
+from .piece import (
+    UNKNOWN,
+    Array,
+    Labels,
+    Part,
+    Piece,
+    Random,
+    pick,
+    transposed,
+    weighted,
+)
+from .styles import STYLES
+
+# For each section of an ensemble: its choice of programs, and the pitches that it takes.
+ENSEMBLES: dict[str, list[tuple[tuple[int | str, ...], int, int]]] = {
+    "piano": [((0, 0, 0, 0, 1, 2, 3), 0, 128)],
+    "plucked": [((6, 6, 24, 46, 4), 0, 128)],
+    "organ": [((19, 19, 20, 21), 0, 128)],
+    "quartet": [((40, 110), 62, 128), ((41,), 54, 62), ((42,), 0, 54)],
+    "winds": [((73, 68, 40, 56), 67, 128), ((71, 69, 65, 60), 55, 67), ((70, 57, 66), 0, 55)],
+    "choir": [((52, 53, "voice"), 60, 128), ((52, "voice"), 0, 60), ((52, 19, 48), 0, 128)],
+    "orchestra": [
+        ((48, 49), 0, 128),
+        ((73, 68, 71, 40), 68, 128),
+        ((60, 61, 71, 56), 53, 68),
+        ((43, 70, 42, 58), 0, 53),
+    ],
+    "solo": [((40, 40, 40, 110, 73, 42), 0, 128)],
+}
+
+
+def varied(rng: Random, notes: Array, labels: Labels, pace: float) -> tuple[Array, Labels]:
+    shift, stretch = int(rng.integers(-5, 7)), float(np.exp(rng.uniform(-pace, pace)))
+    notes = notes * (stretch, stretch, 1, 1) + (0, 0, shift, 0)
+    keys, chords = (
+        np.column_stack([spans[:, :2] * stretch, transposed(spans[:, 2], shift)])
+        for spans in (labels.keys, labels.chords)
+    )
+    key = int(transposed(labels.key, shift))
+    return notes, Labels(labels.beats * (stretch, 1), keys, chords, key)
+
+
+def top_line(notes: Array) -> Array:
+    """The highest of each group of notes struck together, each ending where the next begins."""
+    groups = np.split(notes, np.flatnonzero(np.diff(notes[:, 0]) > 0.04) + 1)
+    line = np.array([group[group[:, 2].argmax()] for group in groups])
+    line[:-1, 1] = np.minimum(line[:-1, 1], np.diff(line[:, 0]))
+    return line
+
+
+def end_in_major(notes: Array, labels: Labels) -> None:
+    """The Picardy third."""
+    start, _, chord = labels.chords[-1]
+    tonic = labels.key % 12
+    if labels.key >= 12 and chord == 36 + tonic:
+        notes[(notes[:, 0] > start - 0.05) & ((notes[:, 2] - tonic) % 12 == 3), 2] += 1
+        labels.chords[-1, 2] = tonic
+
+
+def classical(rng: Random, notes: Array, labels: Labels, piano: float) -> Piece:
+    """`piano` is the chance that a piano plays it."""
+    notes, labels = varied(rng, notes, labels, 0.2)
+    if labels.key != UNKNOWN and rng.random() < 0.4:
+        end_in_major(notes, labels)
+    others = {"plucked": 2, "organ": 1, "quartet": 3, "winds": 2, "choir": 2, "orchestra": 4}
+    ensemble = "piano" if rng.random() < piano else weighted(rng, {**others, "solo": 2})
+    if ensemble == "solo":
+        notes = top_line(notes)
+        notes[:, 2] += 12 * np.ceil(np.maximum(55 - notes[:, 2], 0) / 12)
+        labels.chords = labels.chords[:0]
+    if ensemble not in ("piano", "plucked"):
+        notes[:, 3] = 0.35 + 0.6 * notes[:, 3]
+    notes[:, 3] *= np.exp(rng.normal(0, rng.uniform(0, 0.12), len(notes)))
+    parts = []
+    for programs, low, high in ENSEMBLES[ensemble]:
+        own = notes[(notes[:, 2] >= low) & (notes[:, 2] < high)]
+        if ensemble != "piano":
+            own[:, 0] += rng.normal(0, rng.uniform(0.002, 0.015), len(own))
+        parts.append(Part(pick(rng, programs), own, rng.normal(0, 2.5)))
+    seconds = float((notes[:, 0] + np.minimum(notes[:, 1], 5)).max()) + rng.uniform(0.3, 3)
+    return Piece(parts, labels, seconds, produced=False)
+
+
+def chart_of(labels: Labels) -> Chart:
+    """The labelled chords of a song in four, on its own beats."""
+    times = labels.beats[:, 0]
+    first = int(np.argmax(labels.beats[:, 1] == 1))
+    key = int(labels.keys[np.argmax(labels.keys[:, 1] - labels.keys[:, 0]), 2])
+    changes = np.round(np.interp(labels.chords[:, 0], times, np.arange(len(times))) * 2) / 2
+    chords = [chord_of(int(chord), key % 12) for chord in labels.chords[:, 2]]
+    mode = MODES["aeolian" if key >= 12 else "major"]
+    return Chart(first, (len(times) - first) // 4, 4, key % 12, mode, list(changes), chords)
+
+
+def pop_song(rng: Random, notes: Array, labels: Labels, with_band: bool) -> Piece:
+    notes, labels = varied(rng, notes, labels, 0.27)
+    seconds = float((notes[:, 0] + notes[:, 1]).max()) + rng.uniform(0.3, 3)
+    if not with_band:
+        return Piece([Part(pick(rng, (0, 0, 0, 1, 2, 4)), notes)], labels, seconds, produced=False)
+    style = STYLES[pick(rng, ("pop", "pop", "ballad", "rock", "beat", "country", "dance"))]
+    tune = top_line(notes[notes[:, 2] >= np.percentile(notes[:, 2], 62)])
+    parts = [
+        Part(pick(rng, (0, 1, 4, 5, 24, 25, 27)), notes, rng.normal(-5, 4)),
+        Part("voice", tune - (0, 0, pick(rng, (0, 12, 12)), 0), rng.normal(0, 3)),
+    ]
+    chart, feel = chart_of(labels), Feel(labels.beats[:, 0])
+    groove, bass = pick(rng, style.grooves), pick(rng, ("hold", "figure", "pulse", "fifths"))
+    for player in hire(rng, style):
+        if player.role not in ("lead", "fills", "riff"):
+            player = replace(player, notes=play(rng, player, chart, groove, bass))
+            parts.append(feel.perform(rng, player))
+    fade = rng.uniform(5, 15) * (rng.random() < 0.3)
+    return Piece(parts, labels, seconds - fade, produced=True, fade_seconds=fade)

@@ -1,0 +1,84 @@
+"""The players of a song, and how their beats become seconds."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .accompaniment import bass_line, figure
+from .chart import Chart
+from .drums import drum_part
+from .melody import melody, rap, second_voice
+from .piece import Array, Note, Part, Random, pick, rows
+from .styles import ELECTRIC, Style
+
+
+@dataclass
+class Player:
+    role: str  # "drums", "bass", "lead", "fills" or a figure
+    sound: int | str
+    register: int
+    level_db: float
+    drive: float = 0
+    notes: list[Note] = field(default_factory=list)
+
+
+def hire(rng: Random, style: Style) -> list[Player]:
+    """The first player is a chord player, who never rests."""
+    kinds = list(style.figures)
+    players = []
+    for index in range(pick(rng, (1, 2, 2, 3, 3, 4))):
+        kind = kinds[0] if index == 0 and rng.random() < 0.5 else pick(rng, kinds)
+        sound = pick(rng, style.figures[kind])
+        heavy = kind == "power" or (kind == "riff" and "power" in kinds)
+        crunch = rng.uniform(0, 2) * (sound in ELECTRIC and rng.random() < 0.4)
+        drive = rng.uniform(2, 25) if heavy else crunch
+        register = int(rng.integers(57, 70))
+        players.append(Player(kind, sound, register, rng.normal(-3 - 1.5 * index, 3), drive))
+    if rng.random() < 0.93:
+        register = int(rng.integers(33, 42))
+        players.append(Player("bass", pick(rng, style.basses), register, rng.normal(-1, 4)))
+    if rng.random() < style.drums:
+        players.append(Player("drums", "drums", 0, rng.normal(-1, 4)))
+    if rng.random() < 0.93:
+        lead = pick(rng, style.leads)
+        register = int(rng.integers(48, 60) if lead == "rap" else rng.integers(55, 73))
+        players.append(Player("lead", lead, register, rng.normal(0.5, 3)))
+    if rng.random() < 0.4:
+        sound = pick(rng, (27, 29, 30, 22, 65, 0, 48, 61, 73, "synth", "voice"))
+        players.append(Player("fills", sound, int(rng.integers(62, 77)), rng.normal(-7, 3)))
+    return players
+
+
+def play(rng: Random, player: Player, chart: Chart, groove: str, bass: str) -> list[Note]:
+    if player.role == "drums":
+        return drum_part(rng, chart, groove)
+    if player.role == "bass":
+        return bass_line(rng, chart, bass, player.register)
+    if player.sound == "rap":
+        return rap(rng, chart, player.register)
+    if player.role in ("lead", "fills"):
+        tune = melody(rng, chart, player.register + int(rng.integers(-2, 4)), rng.uniform(0.3, 1))
+        return tune + (second_voice(chart, tune) if rng.random() < 0.25 else [])
+    return figure(rng, chart, player.role, player.register)
+
+
+@dataclass
+class Feel:
+    beat_times: Array
+    eighth: float = 0.5  # where in the beat the second eighth falls
+    sixteenth: float = 0.5  # and where in the eighth the second sixteenth
+    looseness: float = 0.004  # seconds
+
+    def seconds(self, beats: Array) -> Array:
+        eighth, sixteenth = self.eighth, self.sixteenth
+        marks = (0, eighth * sixteenth, eighth, eighth + (1 - eighth) * sixteenth, 1)
+        swung = np.floor(beats) + np.interp(beats % 1, np.linspace(0, 1, 5), marks)
+        return np.asarray(np.interp(swung, np.arange(len(self.beat_times)), self.beat_times))
+
+    def perform(self, rng: Random, player: Player) -> Part:
+        notes = rows(player.notes, 4)
+        start, end = self.seconds(notes[:, 0]), self.seconds(notes[:, 0] + notes[:, 1])
+        slack = 0.02 if player.role in ("lead", "fills") else self.looseness
+        notes[:, 0], notes[:, 1] = start + rng.normal(0, slack, len(notes)), end - start
+        notes[:, 3] *= np.exp(rng.normal(0, 0.03 + 8 * self.looseness, len(notes)))
+        return Part(player.sound, notes, player.level_db, player.drive)

@@ -1,0 +1,70 @@
+"""A stretch of a song as a band reads it. Times are beats from the song's start."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+
+from .harmony import Chord, Mode
+from .piece import Random
+
+
+@dataclass
+class Chart:
+    start: int
+    bars: int
+    metre: int
+    tonic: int
+    mode: Mode
+    changes: list[float]  # where each chord begins
+    chords: list[Chord]
+    swung: bool = False
+
+    @property
+    def end(self) -> int:
+        return self.start + self.bars * self.metre
+
+    def index_at(self, beat: float) -> int:
+        return max(bisect_right(self.changes, beat) - 1, 0)
+
+    def chord_at(self, beat: float) -> Chord:
+        return self.chords[self.index_at(beat)]
+
+    def pitch_near(self, degree: int, near: float) -> int:
+        """The MIDI pitch closest to `near` that lies `degree` semitones above the tonic."""
+        return round(near) + (self.tonic + degree - round(near) + 6) % 12 - 6
+
+    def scale_over(self, chord: Chord) -> dict[int, float]:
+        """The mode's degrees, bent to the chord's where these lie outside it."""
+        degrees = dict(self.mode.degrees)
+        for tone in chord.tones:
+            if tone not in degrees:
+                degrees[tone] = 1
+                for clash in {(tone + 1) % 12, (tone - 1) % 12} & degrees.keys() - {*chord.tones}:
+                    degrees[clash] *= 0.2
+        return degrees
+
+    def rhythm(self, rng: Random, bars: int, busy: float, syncopated: float) -> list[float]:
+        """Random onsets for `bars` bars; `busy` and `syncopated` run from 0 to 1."""
+        onsets = []
+        for step in range(4 * self.metre * bars):
+            if step % (4 * self.metre) == 0:
+                chance = 0.97 - (0.5 if step else 0.2) * syncopated
+            elif step % 4 == 0:
+                chance = (0.3 + 0.7 * busy) * (1 - 0.45 * syncopated)
+            elif step % 2 == 0:
+                chance = 0.6 * busy + 0.25 * syncopated
+            else:
+                chance = 0 if self.swung else 0.55 * busy * syncopated
+            if rng.random() < chance:
+                onsets.append(step / 4)
+        return onsets or [0.0]
+
+    def repeat(self, onsets: list[float], bars: int) -> list[tuple[int, float, float]]:
+        """A rhythm of `bars` bars through the chart: index, beat, and beats to the next onset."""
+        span = bars * self.metre
+        ends = [*onsets[1:], span + onsets[0]]
+        return [
+            (index, first + onset, min(end, self.end - first) - onset)
+            for first in range(self.start, self.end, span)
+            for index, (onset, end) in enumerate(zip(onsets, ends, strict=True))
+            if first + onset < self.end
+        ]

@@ -1,0 +1,99 @@
+"""Drum parts, with General MIDI's numbers for pitches."""
+
+from .chart import Chart
+from .piece import Note, Random, pick
+
+KICK, RIM, SNARE, CLAP, HAT, PEDAL, OPEN_HAT, CRASH, RIDE = 36, 37, 38, 39, 42, 44, 46, 49, 51
+TOMS = (50, 47, 45, 43, 41)
+PERCUSSION = (54, 54, 69, 70, 70, 56, 60, 62, 63, 64, 75, 76, CLAP)
+
+# A character is a sixteenth: x is played, and a digit is the tenths of drummers who play it.
+# Each groove gives alternatives for the kick, the snare and the cymbal.
+EIGHTHS, SIXTEENTHS, QUARTERS = "x.x.x.x.x.x.x.x.", "xxxxxxxxxxxxxxxx", "x...x...x...x..."
+OFFBEATS, BACKBEAT = "..x...x...x...x.", "....x.......x..."
+GROOVES = {
+    "backbeat": (
+        ("x.11..418.5...21", "x.......x.3.....", "x.....x.x.....2."),
+        (BACKBEAT, BACKBEAT, BACKBEAT, "....x.2.....x.1.", "3...x...3...x..."),
+        (EIGHTHS, EIGHTHS, EIGHTHS, QUARTERS, SIXTEENTHS),
+    ),
+    "metal": (
+        ("x.x.x.x.x.x.x.x.", SIXTEENTHS, "x.55..55x.55..55", "x.3...5.x.6...3.", QUARTERS),
+        (BACKBEAT, BACKBEAT, BACKBEAT, OFFBEATS, "........x......."),
+        (EIGHTHS, QUARTERS),
+    ),
+    "break": (
+        ("x.23..344363.222",),
+        (BACKBEAT, BACKBEAT, "....x..3.3..x..2"),
+        (EIGHTHS, EIGHTHS, SIXTEENTHS, "x.x3x.x3x.x3x.x3"),
+    ),
+    "four": ((QUARTERS,), (BACKBEAT,), (OFFBEATS, SIXTEENTHS, EIGHTHS, "x.xxx.xxx.xxx.xx")),
+    "two": (
+        ("x.......x.......", "x.......x.......", QUARTERS),
+        (BACKBEAT, BACKBEAT, "3.3.x.3.3.3.x.3.", OFFBEATS),
+        (QUARTERS, EIGHTHS, BACKBEAT),
+    ),
+    "drop": (
+        (BACKBEAT, QUARTERS, EIGHTHS, "x.....2.x.2....."),
+        (BACKBEAT, "...1x..1.1..x.11"),
+        (EIGHTHS, SIXTEENTHS, "x.xxx.xxx.xxx.xx"),
+    ),
+    "half": (("........x.......", QUARTERS), ("........x.....1.",), (EIGHTHS, QUARTERS)),
+    "ride": (("3.....1.......1.",), ("..1...2...1...2.",), ("x...x.x.x...x.x.", "x...x.4.x...x.4.")),
+    "latin": (
+        ("x.....x.x.....x.", QUARTERS, "x..x....x..x...."),
+        ("x..x..x...x..x..", "...x..x....x..x.", "x.....x.....x..."),
+        (EIGHTHS, SIXTEENTHS),
+    ),
+    "waltz": (("x.........2.",), ("....x...x...", "........x..."), ("x.x.x.x.x.x.", "x...x...x...")),
+}
+
+
+def hits(rng: Random, pattern: str) -> list[float]:
+    chances = [{"x": 10, ".": 0}[step] if step in "x." else int(step) for step in pattern]
+    return [step / 4 for step, chance in enumerate(chances) if rng.random() * 10 < chance]
+
+
+def fill(rng: Random, chart: Chart, start: float, end: float) -> list[Note]:
+    step = 0.5 if chart.swung else pick(rng, (0.25, 0.25, 0.5))
+    count = int((end - start) / step)
+    drums = pick(rng, ((SNARE,), (SNARE, *TOMS)))
+    return [
+        (start + n * step, 1, drums[n * len(drums) // count], rng.uniform(0.6, 1))
+        for n in range(count)
+        if rng.random() < 0.85
+    ]
+
+
+def drum_part(rng: Random, chart: Chart, groove: str) -> list[Note]:
+    kicks, snares, cymbals = (pick(rng, p) for p in GROOVES["waltz" if chart.metre == 3 else groove])
+    snare = pick(rng, (SNARE, SNARE, SNARE, 40, 40, RIM, CLAP))
+    cymbal = RIDE if groove == "ride" else pick(rng, (HAT, HAT, HAT, HAT, OPEN_HAT, RIDE, 70))
+    offbeat = rng.uniform(0.6, 1.3 if groove in ("four", "drop") else 1)
+    cymbal_level = rng.uniform(0.5, 0.95)
+    voices = [
+        (KICK, hits(rng, kicks) + [chart.metre + beat for beat in hits(rng, kicks)], 2, 1.0),
+        (snare, hits(rng, snares), 1, 0.55 if groove == "ride" else 1),
+        (cymbal, hits(rng, cymbals), 1, cymbal_level),
+    ]
+    if groove == "ride":
+        voices.append((PEDAL, [1, 3][: chart.metre - 2], 1, 0.8))
+    for _ in range(pick(rng, (0, 0, 0, 1, 1, 2))):
+        onsets = chart.rhythm(rng, 1, rng.random(), rng.random())
+        voices.append((pick(rng, PERCUSSION), onsets, 1, rng.uniform(0.4, 0.8)))
+    notes: list[Note] = [
+        (beat, 1, drum, level * (offbeat if drum == cymbal and beat % 1 else 1))
+        for drum, onsets, bars, level in voices
+        if onsets
+        for _, beat, _ in chart.repeat(onsets, bars)
+        if rng.random() < 0.97
+    ]
+    for bar in range(4, chart.bars + 1, 4):
+        if rng.random() < (0.55 if bar == chart.bars else 0.15):
+            end = chart.start + bar * chart.metre
+            start = end - pick(rng, (1, 1, 2, 2, 3))
+            notes = [note for note in notes if not start <= note[0] < end]
+            notes += fill(rng, chart, start, end)
+    if rng.random() < 0.5:
+        notes.append((chart.start, 1, CRASH, 0.85))
+    return notes

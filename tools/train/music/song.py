@@ -1,0 +1,134 @@
+"""Whole songs: a form of verses, choruses and a bridge, with exact beats, chords and keys."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from .accompaniment import voicing
+from .band import Feel, Player, hire, play
+from .chart import Chart
+from .drums import CRASH, KICK
+from .harmony import MODES, parse, progression
+from .piece import Labels, Piece, Random, pick, rows, weighted
+from .styles import STYLES, Style
+
+FORMS = ("IVCVC", "IVVBV", "VCBC", "IVCC", "IVC", "VVBV", "CVC", "IVVV", "IVCBC", "IVV")
+LONGEST_SECONDS = 100
+
+
+def section(rng: Random, style: Style, home: Chart, name: str) -> Chart:
+    """A chart from beat 0, in the home key or now and then in a neighbour."""
+    mode, tonic = home.mode, home.tonic
+    if name != "V" and rng.random() < 0.3:
+        kin = {k: share for k, share in style.modes.items() if MODES[k].minor == mode.minor}
+        mode = MODES[weighted(rng, kin)]
+    if rng.random() < {"B": 0.2, "C": 0.04}.get(name, 0):
+        neighbours = ((3, "major"), (0, "major"))
+        if not home.mode.minor:
+            neighbours = ((9, "aeolian"), pick(rng, ((5, "major"), (7, "major"), (0, "aeolian"))))
+        step, kind = pick(rng, neighbours)
+        tonic, mode = (tonic + step) % 12, MODES[kind]
+    away = rng.random() < {"B": 0.8, "C": 0.35, "V": 0.07}[name] * min(2 - 2 * style.looped, 1)
+    bars = progression(rng, mode, away, style.looped)
+    bars = bars * max(8 // len(bars), 1)
+    changes, chords = [], []
+    for index, bar in enumerate(bars):
+        changes += [float(index * home.metre + 2 * half) for half in range(len(bar))]
+        chords += bar
+    return Chart(0, len(bars), home.metre, tonic, mode, changes, chords, home.swung)
+
+
+def placed(chart: Chart, start: int, lift: int, bars: int) -> Chart:
+    changes = [start + beat for beat in chart.changes if beat < bars * chart.metre]
+    tonic, chords = (chart.tonic + lift) % 12, chart.chords[: len(changes)]
+    return replace(chart, start=start, bars=bars, tonic=tonic, changes=changes, chords=chords)
+
+
+def lay_out(rng: Random, style: Style, home: Chart, bpm: float) -> list[tuple[str, Chart]]:
+    written = {name: section(rng, style, home, name) for name in "VCB"}
+    if rng.random() < style.looped - 0.4:
+        written["C"] = written["V"]
+    written["I"] = written[pick(rng, "VVC")]
+    form, lift, start = pick(rng, FORMS), 0, 0
+    charts = []
+    for index, name in enumerate(form):
+        if start * 60 / bpm > LONGEST_SECONDS and form[index - 1] != "B":
+            break
+        if index == len(form) - 1 and index > 2 and rng.random() < 0.1:
+            lift = pick(rng, (1, 2))
+        bars = pick(rng, (2, 4, 4)) if name == "I" else written[name].bars
+        charts.append((name, placed(written[name], start, lift, bars)))
+        start = charts[-1][1].end
+    return charts
+
+
+def final_chord(rng: Random, last: Chart, players: list[Player]) -> Chart:
+    """One more bar, in which everyone holds the last chord: nearly always the tonic's."""
+    chord = parse(last.mode.tonic) if rng.random() < 0.9 else pick(rng, last.chords)
+    chart = replace(last, start=last.end, bars=1, changes=[last.end], chords=[chord])
+    length = rng.uniform(1, 6)
+    for player in players:
+        pitches = {
+            "drums": [KICK, CRASH],
+            "bass": [chart.pitch_near(chord.root, player.register)],
+            "lead": [],
+            "fills": [],
+        }.get(player.role, voicing(chart, chord, player.register, 4, None))
+        player.notes += [(chart.start, length, pitch, 0.9) for pitch in pitches]
+    return chart
+
+
+def feel_for(rng: Random, style: Style, bpm: float, beats: int, swung: bool) -> Feel:
+    human = rng.random() > style.machine
+    drift = np.cumsum(rng.normal(0, rng.uniform(0.0005, 0.004), beats))
+    wobble = rng.normal(0, rng.uniform(0.002, 0.016), beats)
+    lengths = 60 / bpm * np.exp(human * (drift + wobble))
+    return Feel(
+        rng.uniform(0.05, 1.2) + np.cumsum(lengths) - lengths[0],
+        eighth=rng.uniform(0.6, 0.69) if swung else 0.5,
+        sixteenth=rng.uniform(0.54, 0.66) if not swung and bpm < 112 and rng.random() < 0.3 else 0.5,
+        looseness=rng.uniform(0.003, 0.014) if human else 0.001,
+    )
+
+
+def label(charts: list[Chart], feel: Feel) -> Labels:
+    keys, chords = [], []
+    beats_in: Counter[int] = Counter()
+    for chart in charts:
+        times = feel.seconds(np.array([*chart.changes, chart.end], dtype=float))
+        key = chart.tonic + 12 * chart.mode.minor
+        keys.append((times[0], times[-1], key))
+        beats_in[key] += chart.end - chart.start
+        chords += [(*times[n : n + 2], c.label(chart.tonic)) for n, c in enumerate(chart.chords)]
+    beats = [(feel.beat_times[n], n % charts[0].metre + 1) for n in range(charts[-1].end)]
+    return Labels(rows(beats, 2), rows(keys, 3), rows(chords, 3), beats_in.most_common(1)[0][0])
+
+
+def compose(rng: Random) -> Piece:
+    style = STYLES[weighted(rng, {name: style.share for name, style in STYLES.items()})]
+    low, high = np.log(style.bpm)
+    bpm = float(np.exp(low + (high - low) * rng.beta(1.7, 1.7)))
+    mode = MODES[weighted(rng, style.modes)]
+    metre, swung = 3 if rng.random() < style.triple else 4, rng.random() < style.swing
+    sections = lay_out(rng, style, Chart(0, 0, metre, int(rng.integers(12)), mode, [], [], swung), bpm)
+    players, groove = hire(rng, style), pick(rng, style.grooves)
+    seeds = {name: int(rng.integers(1 << 30)) for name in "IVCB"}
+    for name, chart in sections:
+        for index, player in enumerate(players):
+            again = np.random.default_rng([seeds[name], index])  # a section returns as it was
+            resting = {"I": 0.9 if player.role == "lead" else 0.35, "V": 0.12}.get(name, 0.05)
+            if index == 0 or again.random() > resting:
+                player.notes += play(again, player, chart, groove, pick(again, style.bass_lines))
+    charts = [chart for _, chart in sections]
+    fades = rng.random() < 0.45
+    if not fades:
+        charts.append(final_chord(rng, charts[-1], players))
+    feel = feel_for(rng, style, bpm, charts[-1].end + 12, swung)
+    labels = label(charts, feel)
+    parts = [feel.perform(rng, player) for player in players if player.notes]
+    if fades:
+        seconds = labels.keys[-1, 1] - rng.uniform(0, 4)
+        return Piece(parts, labels, seconds, produced=True, fade_seconds=rng.uniform(4, 14))
+    labels.beats = labels.beats[: 1 - metre]
+    return Piece(parts, labels, labels.keys[-1, 1] + rng.uniform(1.5, 4), produced=True)

@@ -1,0 +1,1 @@
+"""The networks, as src/model/ runs them, and how they are fitted."""
