@@ -1,0 +1,55 @@
+#include "music/key.h"
+
+const double KRUMHANSL_PROFILES[2][PITCH_CLASSES] = {
+    [MAJOR] = {6.35, 2.23, 3.48, 2.33, 4.38, 4.09, 2.52, 5.19, 2.39, 3.66, 2.29, 2.88},
+    [MINOR] = {6.33, 2.68, 3.52, 5.38, 2.60, 3.53, 2.54, 4.75, 3.98, 2.69, 3.34, 3.17},
+};
+
+clavis_key key_relative(clavis_key key)
+{
+    return key_transpose(key_parallel(key), key_mode_of(key) == MAJOR ? -3 : 3);
+}
+
+clavis_key key_parallel(clavis_key key)
+{
+    return (key + PITCH_CLASSES) % CLAVIS_KEYS;
+}
+
+int key_fifths(clavis_key key)
+{
+    clavis_key major = key_mode_of(key) == MAJOR ? key : key_relative(key);
+    return pitch_class(key_tonic(major) * FIFTH);
+}
+
+void key_compatible(clavis_key key, clavis_key compatible[COMPATIBLE_KEYS])
+{
+    compatible[0] = key;
+    compatible[1] = key_relative(key);
+    compatible[2] = key_transpose(key, FIFTH);
+    compatible[3] = key_transpose(key, -FIFTH);
+}
+
+clavis_key key_likeliest(const double score[CLAVIS_KEYS])
+{
+    clavis_key best = 0;
+    for (clavis_key key = 1; key < CLAVIS_KEYS; key++)
+        if (score[key] > score[best])
+            best = key;
+    return best;
+}
+
+const char *clavis_key_relation(clavis_key key, clavis_key other)
+{
+    static const char *const in_one_mode[PITCH_CLASSES] = {
+        [0] = "same",         [1] = "semitone_above",  [5] = "subdominant",
+        [FIFTH] = "dominant", [11] = "semitone_below",
+    };
+    if (!is_key(key) || !is_key(other))
+        return "other";
+    if (other == key_relative(key))
+        return "relative";
+    if (other == key_parallel(key))
+        return "parallel";
+    const char *relation = in_one_mode[pitch_class(other - key)];
+    return relation && key_mode_of(key) == key_mode_of(other) ? relation : "other";
+}
