@@ -6,6 +6,10 @@
 
 #include <clavis/clavis.h>
 
+/* Every method's result leans on "auto", so this is part of every analyzer's name. Raise it when
+ * the models or their decoding change. */
+#define AUTO_VERSION "1"
+
 /* What a recording holds. Only music has a key. */
 typedef enum {
     CONTENT_MUSIC,
