@@ -1,0 +1,304 @@
+#include "jobs/spool.h"
+
+#include "base/error.h"
+#include "service/clock.h"
+#include "service/files.h"
+#include "service/text.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <openssl/evp.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/random.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+/* A name is the writing process's random mark, a serial number and this. */
+#define EXTENSION ".upload"
+
+enum {
+    MARK_DIGITS = 16,
+    NAME_DIGITS = 32,
+    /* Uploads leave the database this much of the disk, or a twentieth of a small one: results
+     * must still be written for a full spool to drain. */
+    RESERVE = 64 << 20,
+    DISK_CHECK_BYTES = 256 << 10,
+};
+
+struct spool {
+    int directory;
+    char mark[MARK_DIGITS + 1];
+    int64_t max_bytes;
+    atomic_uint_fast64_t serial;
+    _Atomic int64_t bytes;     /* drifts as other nodes come and go, until the next count */
+    _Atomic double counted_at; /* by clock_now() */
+};
+
+struct spool_file {
+    spool *folder;
+    int descriptor;
+    char name[NAME_DIGITS + sizeof EXTENSION];
+    EVP_MD_CTX *hash;
+    int64_t size;
+};
+
+static bool fail_on_disk(clavis_error *error, const char *action)
+{
+    bool full = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
+    return fail(error, full ? "storage_full" : "internal_error", "cannot %s the upload: %s", action,
+                strerror(errno));
+}
+
+static bool is_upload(const char *name)
+{
+    return strspn(name, "0123456789abcdef") == NAME_DIGITS &&
+           strcmp(name + NAME_DIGITS, EXTENSION) == 0;
+}
+
+/* A writer holds its file's lock until the job is in the store. */
+static bool is_being_written(const spool *folder, const char *name)
+{
+    int descriptor = openat(folder->directory, name, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return true;
+    bool locked = flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    close(descriptor);
+    return locked;
+}
+
+/* Also counts the bytes that remain; with a NULL `needed`, that is all it does. */
+size_t spool_sweep(spool *folder, int age_seconds, bool (*needed)(void *context, const char *name),
+                   void *context)
+{
+    folder->counted_at = clock_now();
+    int descriptor = openat(folder->directory, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    DIR *listing = descriptor < 0 ? NULL : fdopendir(descriptor);
+    if (!listing) {
+        close(descriptor);
+        return 0;
+    }
+    size_t removed = 0;
+    int64_t bytes = 0;
+    for (const struct dirent *entry; (entry = readdir(listing));) {
+        const char *name = entry->d_name;
+        struct stat status;
+        if (!is_upload(name) || fstatat(folder->directory, name, &status, 0) != 0)
+            continue;
+        bool old = age_seconds == 0 || clock_unix_ms() / 1000 - status.st_mtime >= age_seconds;
+        if (needed && old && !is_being_written(folder, name) && !needed(context, name))
+            removed += unlinkat(folder->directory, name, 0) == 0;
+        else
+            bytes += status.st_size;
+    }
+    closedir(listing);
+    folder->bytes = bytes;
+    return removed;
+}
+
+spool *spool_open(const char *path, int64_t max_bytes, clavis_error *error)
+{
+    unsigned char mark[MARK_DIGITS / 2];
+    if (getentropy(mark, sizeof mark) != 0) {
+        fail(error, "internal_error", "no random bytes: %s", strerror(errno));
+        return NULL;
+    }
+    int directory = files_open_folder(path, error);
+    if (directory < 0)
+        return NULL;
+    spool *folder = calloc(1, sizeof *folder);
+    if (!folder) {
+        close(directory);
+        fail_out_of_memory(error);
+        return NULL;
+    }
+    folder->directory = directory;
+    folder->max_bytes = max_bytes;
+    text_hex(folder->mark, mark, sizeof mark);
+    spool_sweep(folder, 0, NULL, NULL);
+    return folder;
+}
+
+void spool_close(spool *folder)
+{
+    if (folder)
+        close(folder->directory);
+    free(folder);
+}
+
+int64_t spool_bytes(const spool *folder)
+{
+    int64_t bytes = folder->bytes;
+    return bytes > 0 ? bytes : 0;
+}
+
+static bool within_limit(spool *folder, int64_t size, clavis_error *error)
+{
+    if (size > folder->max_bytes - spool_bytes(folder) && clock_now() > folder->counted_at + 1)
+        spool_sweep(folder, 0, NULL, NULL);
+    return size <= folder->max_bytes - spool_bytes(folder) ||
+           fail(error, "storage_full",
+                "unfinished uploads would exceed the spool's limit of %" PRId64
+                " bytes (--max-spool)",
+                folder->max_bytes);
+}
+
+bool spool_has_room(spool *folder, int64_t size, clavis_error *error)
+{
+    struct statvfs disk;
+    if (fstatvfs(folder->directory, &disk) == 0 && disk.f_blocks > 0) {
+        uint64_t reserve = disk.f_blocks * disk.f_frsize / 20;
+        reserve = reserve < RESERVE ? reserve : RESERVE;
+        if (disk.f_bavail * disk.f_frsize < reserve + (uint64_t)size)
+            return fail(error, "storage_full", "the disk has no room for the upload");
+    }
+    return within_limit(folder, size, error);
+}
+
+spool_file *spool_create(spool *folder, clavis_error *error)
+{
+    spool_file *file = calloc(1, sizeof *file);
+    EVP_MD_CTX *hash = EVP_MD_CTX_new();
+    if (!file || !hash || !EVP_DigestInit(hash, EVP_sha256())) {
+        fail_out_of_memory(error);
+    } else {
+        *file = (spool_file){.folder = folder, .hash = hash};
+        snprintf(file->name, sizeof file->name, "%s%016" PRIxFAST64 EXTENSION, folder->mark,
+                 folder->serial++);
+        file->descriptor =
+            openat(folder->directory, file->name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0640);
+        if (file->descriptor >= 0) {
+            flock(file->descriptor, LOCK_EX | LOCK_NB); /* without locks, its age protects it */
+            return file;
+        }
+        fail_on_disk(error, "create a file for");
+    }
+    EVP_MD_CTX_free(hash);
+    free(file);
+    return NULL;
+}
+
+bool spool_write(spool_file *file, const void *bytes, size_t size, clavis_error *error)
+{
+    spool *folder = file->folder;
+    int64_t amount = (int64_t)size;
+    bool check_disk = (file->size + amount) / DISK_CHECK_BYTES > file->size / DISK_CHECK_BYTES;
+    if (check_disk ? !spool_has_room(folder, amount, error) : !within_limit(folder, amount, error))
+        return false;
+    if (!EVP_DigestUpdate(file->hash, bytes, size))
+        return fail(error, "internal_error", "cannot hash the upload");
+    for (size_t done = 0; done < size;) {
+        ssize_t written = write(file->descriptor, (const char *)bytes + done, size - done);
+        if (written < 0 && errno == EINTR)
+            continue;
+        if (written < 0)
+            return fail_on_disk(error, "write");
+        done += (size_t)written;
+        file->size += written;
+        folder->bytes += written;
+    }
+    return true;
+}
+
+static bool finish_hash(EVP_MD_CTX *hash, char sha256[SHA256_TEXT_SIZE])
+{
+    unsigned char digest[SHA256_TEXT_SIZE / 2];
+    if (!EVP_DigestFinal_ex(hash, digest, NULL))
+        return false;
+    text_hex(sha256, digest, sizeof digest);
+    return true;
+}
+
+bool spool_seal(spool_file *file, char sha256[SHA256_TEXT_SIZE], clavis_error *error)
+{
+    /* A network file system hands the bytes to other nodes, and reports a full disk, on close. */
+    if (close(fcntl(file->descriptor, F_DUPFD_CLOEXEC, 0)) != 0)
+        return fail_on_disk(error, "write");
+    return finish_hash(file->hash, sha256) ||
+           fail(error, "internal_error", "cannot hash the upload");
+}
+
+const char *spool_name(const spool_file *file)
+{
+    return file->name;
+}
+
+void spool_mend(spool_file *file, const char *name, const char *sha256)
+{
+    clavis_error error;
+    int descriptor = spool_read(file->folder, name, sha256, &error);
+    if (descriptor >= 0)
+        close(descriptor);
+    else if (is_upload(name) && strcmp(error.code, "upload_lost") == 0)
+        renameat(file->folder->directory, file->name, file->folder->directory, name);
+}
+
+void spool_release(spool_file *file, bool keep)
+{
+    if (!file)
+        return;
+    if (!keep && unlinkat(file->folder->directory, file->name, 0) == 0)
+        file->folder->bytes -= file->size;
+    close(file->descriptor);
+    EVP_MD_CTX_free(file->hash);
+    free(file);
+}
+
+bool spool_flush(spool *folder, const char *name, clavis_error *error)
+{
+    int descriptor = openat(folder->directory, name, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return errno == ENOENT || fail_on_disk(error, "flush");
+    bool flushed =
+        (fdatasync(descriptor) == 0 && (fsync(folder->directory) == 0 || errno == EINVAL)) ||
+        fail_on_disk(error, "flush");
+    close(descriptor);
+    return flushed;
+}
+
+static bool check_hash(int descriptor, const char *sha256, clavis_error *error)
+{
+    char block[1 << 16];
+    char found[SHA256_TEXT_SIZE];
+    EVP_MD_CTX *hash = EVP_MD_CTX_new();
+    bool hashed = hash && EVP_DigestInit(hash, EVP_sha256());
+    ssize_t size = 0;
+    for (off_t at = 0; hashed && (size = pread(descriptor, block, sizeof block, at)) > 0;
+         at += size)
+        hashed = EVP_DigestUpdate(hash, block, (size_t)size);
+    hashed = hashed && size == 0 && finish_hash(hash, found);
+    if (!hashed)
+        fail_on_disk(error, "read");
+    EVP_MD_CTX_free(hash);
+    return hashed && (strcmp(found, sha256) == 0 ||
+                      fail(error, "upload_lost", "the upload was damaged on disk; send it again"));
+}
+
+int spool_read(spool *folder, const char *name, const char *sha256, clavis_error *error)
+{
+    errno = ENOENT;
+    int descriptor = is_upload(name) ? openat(folder->directory, name, O_RDONLY | O_CLOEXEC) : -1;
+    if (descriptor < 0 && errno == ENOENT) {
+        fail(error, "upload_lost", "the upload is not in this node's spool; send it again");
+    } else if (descriptor < 0) {
+        fail_on_disk(error, "open");
+    } else if (strncmp(name, folder->mark, MARK_DIGITS) != 0 &&
+               !check_hash(descriptor, sha256, error)) {
+        close(descriptor);
+        return -1;
+    }
+    return descriptor;
+}
+
+void spool_remove(spool *folder, const char *name)
+{
+    struct stat status;
+    if (is_upload(name) && fstatat(folder->directory, name, &status, 0) == 0 &&
+        unlinkat(folder->directory, name, 0) == 0)
+        folder->bytes -= status.st_size;
+}

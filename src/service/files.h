@@ -1,0 +1,15 @@
+/* The folders and small files that settings name. */
+#ifndef CLAVIS_SERVICE_FILES_H
+#define CLAVIS_SERVICE_FILES_H
+
+#include "service/text.h"
+
+#include <clavis/clavis.h>
+
+/* A descriptor of a folder that we may write in, made with its parents if need be; or -1. */
+int files_open_folder(const char *path, clavis_error *error);
+
+/* Adds a file of at most 16 MiB to `content`, whose bytes are then not NULL. */
+bool files_read(const char *path, text *content, clavis_error *error);
+
+#endif
