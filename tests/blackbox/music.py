@@ -1,0 +1,48 @@
+"""Recordings with known keys, all made from the piece that `clavis example` writes."""
+
+import functools
+import io
+import subprocess
+import tempfile
+import wave
+from pathlib import Path
+
+from service import BINARY
+
+KEY = "D major"
+SEGMENTS = ["D major", "A major", "D major"]  # eight bars each
+BARS, BPM, BAR_SECONDS = 24, 120, 2.0
+
+
+@functools.cache
+def example():
+    """The piece's sample rate, and its samples: mono, 16 bits, little-endian."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "example.wav"
+        subprocess.run([BINARY, "example", path], check=True, capture_output=True)
+        with wave.open(str(path)) as file:
+            return file.getframerate(), file.readframes(file.getnframes())
+
+
+def wav(frames, rate, channels=1):
+    out = io.BytesIO()
+    with wave.open(out, "wb") as file:
+        file.setparams((channels, 2, rate, 0, "NONE", ""))
+        file.writeframes(frames)
+    return out.getvalue()
+
+
+def piece(semitones=0, seconds=None, take=0):
+    """The piece as a WAV file. It is transposed like a tape, so its tempo moves too; `seconds` cuts
+    it short or repeats it; each `take` sounds the same but has other bytes."""
+    rate, frames = example()
+    if seconds is not None:
+        size = 2 * round(seconds * rate)
+        frames = (frames * (size // len(frames) + 1))[:size]
+    mark = b"".join(bytes([byte, 0]) for byte in take.to_bytes(4, "little"))
+    return wav(frames[: -len(mark)] + mark, round(rate * 2 ** (semitones / 12)))
+
+
+def clip(take=0):
+    """The first bar, for tests that are not about the music."""
+    return piece(seconds=BAR_SECONDS, take=take)
