@@ -1,0 +1,39 @@
+#include "report/values.h"
+
+#include <math.h>
+
+json_t *rounded_number(double value, double steps)
+{
+    /* Adding zero turns -0 into 0. */
+    double rounded = round(value * steps) / steps + 0.0;
+    return isfinite(rounded) ? json_real(rounded) : json_null();
+}
+
+void append_or_drop(json_t **array, json_t *item)
+{
+    if (json_array_append_new(*array, item) != 0) {
+        json_decref(*array);
+        *array = NULL;
+    }
+}
+
+double number_field(const json_t *object, const char *name)
+{
+    return json_number_value(json_object_get(object, name));
+}
+
+const char *text_field(const json_t *object, const char *name)
+{
+    const char *text = json_string_value(json_object_get(object, name));
+    return text ? text : "";
+}
+
+clavis_key key_field(const json_t *object)
+{
+    return clavis_key_parse(text_field(json_object_get(object, "key"), "name"));
+}
+
+double key_confidence(const json_t *object)
+{
+    return number_field(json_object_get(object, "key"), "confidence");
+}
