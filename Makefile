@@ -30,6 +30,9 @@ $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
+# Every sample passes through this file's loop, which must be vectorised.
+$(BUILD)/src/analysis/intake.o: ALL_CFLAGS += -ftree-vectorize -fno-trapping-math
+
 $(BUILD)/libclavis.a: $(call objects,$(LIB_SOURCES))
 $(BUILD)/libapp.a: $(call objects,$(APP_SOURCES))
 $(BUILD)/libclavis.a $(BUILD)/libapp.a:

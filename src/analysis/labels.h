@@ -1,0 +1,26 @@
+/* Files of known beats and keys. Each reader calls the file `what` and fails with "bad_option",
+ * naming the line, or with "out_of_memory". Arrays come from malloc. */
+#ifndef CLAVIS_ANALYSIS_LABELS_H
+#define CLAVIS_ANALYSIS_LABELS_H
+
+#include <clavis/clavis.h>
+
+enum { MAX_BEAT_POSITION = 64 };
+
+typedef struct {
+    double start, end; /* the last end is infinite if the file gives only the changes */
+    clavis_key key;    /* CLAVIS_NO_KEY where the file says so */
+} key_span;
+
+/* At least two beats, in strict order. The position is 0 where the file gives none. */
+clavis_beat *labels_read_beats(const void *bytes, size_t size, const char *what, size_t *count,
+                               clavis_error *error);
+
+/* Local keys, in order; at least one is a key. */
+key_span *labels_read_keys(const void *bytes, size_t size, const char *what, size_t *count,
+                           clavis_error *error);
+
+/* One global key; CLAVIS_NO_KEY on failure. */
+clavis_key labels_read_key(const void *bytes, size_t size, const char *what, clavis_error *error);
+
+#endif

@@ -1,0 +1,222 @@
+#include "analysis/options.h"
+
+#include "analysis/labels.h"
+#include "base/error.h"
+#include "base/number.h"
+#include "base/text.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+clavis_options *clavis_options_new(void)
+{
+    clavis_options *options = calloc(1, sizeof *options);
+    for (size_t slot = 0; options && slot < MAX_OPTIONS; slot++)
+        options->values[slot] = NAN;
+    return options;
+}
+
+void clavis_options_free(clavis_options *options)
+{
+    if (options)
+        free(options->beats);
+    free(options);
+}
+
+clavis_options *options_copy(const clavis_options *options)
+{
+    clavis_options *copy = clavis_options_new();
+    if (!copy || !options)
+        return copy;
+    *copy = *options;
+    if (!options->beats)
+        return copy;
+    copy->beats = calloc(options->beat_count, sizeof *copy->beats);
+    if (!copy->beats) {
+        free(copy);
+        return NULL;
+    }
+    memcpy(copy->beats, options->beats, options->beat_count * sizeof *copy->beats);
+    return copy;
+}
+
+static const clavis_option_info *find_option(const char *name, size_t *slot, const method **owner)
+{
+    const clavis_option_info *option = NULL;
+    for (*slot = 0; (option = option_in_slot(*slot, owner)); ++*slot)
+        if (strcmp(option->name, name) == 0)
+            break;
+    return option;
+}
+
+static double index_among(const char *const *words, const char *text)
+{
+    for (size_t i = 0; words[i]; i++)
+        if (strcasecmp(words[i], text) == 0)
+            return (double)i;
+    return NAN;
+}
+
+/* NaN if `text` is not a value of the option. */
+static double parse_value(const clavis_option_info *option, const char *text)
+{
+    static const char *const flags[] = {"false", "true", "0", "1", "no", "yes", "off", "on", NULL};
+    if (option->type == CLAVIS_OPTION_FLAG)
+        return fmod(index_among(flags, text), 2);
+    if (option->type == CLAVIS_OPTION_CHOICE)
+        return index_among(option->choices, text);
+    double value = NAN;
+    bool valid = number_parse(text, &value) && value >= option->min && value <= option->max &&
+                 (option->type == CLAVIS_OPTION_NUMBER || value == floor(value));
+    return valid ? value : NAN;
+}
+
+const char *option_describe(const clavis_option_info *option, char *text, size_t size)
+{
+    char min[NUMBER_TEXT_SIZE], max[NUMBER_TEXT_SIZE];
+    if (option->type == CLAVIS_OPTION_FLAG) {
+        snprintf(text, size, "true or false");
+    } else if (option->type == CLAVIS_OPTION_CHOICE) {
+        size_t used = 0;
+        for (size_t i = 0; option->choices[i] && used < size; i++) {
+            const char *joint = i == 0 ? "" : option->choices[i + 1] ? ", " : " or ";
+            used += (size_t)snprintf(text + used, size - used, "%s%s", joint, option->choices[i]);
+        }
+    } else {
+        snprintf(text, size, "a %snumber from %s to %s",
+                 option->type == CLAVIS_OPTION_INTEGER ? "whole " : "",
+                 number_format(option->min, min), number_format(option->max, max));
+    }
+    return text;
+}
+
+static bool read_value(const clavis_option_info *option, const char *text, double *value,
+                       clavis_error *error)
+{
+    char allowed[200];
+    double parsed = parse_value(option, text);
+    if (isnan(parsed))
+        return fail(error, "bad_option", "%s must be %s, not '%.60s'", option->name,
+                    option_describe(option, allowed, sizeof allowed), text);
+    *value = parsed;
+    return true;
+}
+
+static bool set_method(clavis_options *options, const char *name, clavis_error *error)
+{
+    const char *names[METHOD_COUNT + 1] = {0};
+    for (size_t i = 0; i < METHOD_COUNT; i++)
+        names[i] = METHODS[i]->info.name;
+    clavis_option_info option = {.name = "method", .type = CLAVIS_OPTION_CHOICE, .choices = names};
+    double index = 0;
+    if (!read_value(&option, name, &index, error))
+        return false;
+    options->method = (size_t)index;
+    return true;
+}
+
+bool clavis_options_set(clavis_options *options, const char *name, const char *value,
+                        clavis_error *error)
+{
+    value = value ? value : "";
+    if (strcmp(name, "method") == 0)
+        return set_method(options, value, error);
+    if (strcmp(name, "beats") == 0 || strcmp(name, "profiles") == 0)
+        return fail(error, "bad_option", "%s must be given as a file, not as a value", name);
+    size_t slot = 0;
+    const method *owner = NULL;
+    const clavis_option_info *option = find_option(name, &slot, &owner);
+    if (!option)
+        return fail(error, "bad_option", "unknown option '%.60s'", name);
+    return read_value(option, value, &options->values[slot], error);
+}
+
+bool clavis_options_set_beats(clavis_options *options, const void *text, size_t size,
+                              clavis_error *error)
+{
+    size_t count = 0;
+    clavis_beat *beats = labels_read_beats(text, size, "beats", &count, error);
+    if (!beats)
+        return false;
+    free(options->beats);
+    options->beats = beats;
+    options->beat_count = count;
+    return true;
+}
+
+bool clavis_options_set_profiles(clavis_options *options, const void *text, size_t size,
+                                 clavis_error *error)
+{
+    key_profiles profiles;
+    char *plain = text_decode(text, size, "profiles", error);
+    bool parsed = plain && profiles_parse(plain, strlen(plain), &profiles, error);
+    free(plain);
+    if (parsed) {
+        options->profiles = profiles;
+        options->has_profiles = true;
+    }
+    return parsed;
+}
+
+const key_profiles *options_profiles(const clavis_options *options)
+{
+    return options->has_profiles ? &options->profiles : NULL;
+}
+
+bool options_flag(const clavis_options *options, const char *name)
+{
+    return clavis_options_get(options, name) > 0;
+}
+
+/* The caller's value or the default, whichever methods run. */
+static double stored_value(const clavis_options *options, const char *name, const method **owner)
+{
+    size_t slot = 0;
+    const clavis_option_info *option = find_option(name, &slot, owner);
+    if (!option)
+        return NAN;
+    if (isnan(options->values[slot]) && option->fallback)
+        return parse_value(option, option->fallback);
+    return options->values[slot];
+}
+
+bool options_include(const clavis_options *options, const method *estimator)
+{
+    const method *owner = NULL;
+    return estimator == METHODS[options->method] || estimator == METHODS[AUTO] ||
+           stored_value(options, "compare", &owner) > 0;
+}
+
+double clavis_options_get(const clavis_options *options, const char *name)
+{
+    const method *owner = NULL;
+    double value = stored_value(options, name, &owner);
+    return !owner || options_include(options, owner) ? value : NAN;
+}
+
+static bool check_owner(const clavis_options *options, const char *name, const method *owner,
+                        clavis_error *error)
+{
+    return !owner || options_include(options, owner) ||
+           fail(error, "bad_option", "%s is an option of the method %s, but the method is %s", name,
+                owner->info.name, METHODS[options->method]->info.name);
+}
+
+bool clavis_options_check(const clavis_options *options, clavis_error *error)
+{
+    const method *owner = NULL;
+    const clavis_option_info *option = NULL;
+    for (size_t slot = 0; (option = option_in_slot(slot, &owner)); slot++)
+        if (!isnan(options->values[slot]) && !check_owner(options, option->name, owner, error))
+            return false;
+    return !options->has_profiles ||
+           check_owner(options, "profiles", &trained_profiles_method, error);
+}
+
+const clavis_method_info *clavis_options_method(const clavis_options *options)
+{
+    return &METHODS[options->method]->info;
+}

@@ -1,0 +1,28 @@
+/* What clavis_options holds. */
+#ifndef CLAVIS_ANALYSIS_OPTIONS_H
+#define CLAVIS_ANALYSIS_OPTIONS_H
+
+#include "analysis/methods.h"
+#include "methods/trained_profiles/profiles.h"
+
+struct clavis_options {
+    size_t method;              /* in METHODS */
+    double values[MAX_OPTIONS]; /* by slot; NaN unless the caller set it */
+    clavis_beat *beats;
+    size_t beat_count;
+    bool has_profiles;
+    key_profiles profiles;
+};
+
+/* NULL `options` are the defaults. Returns NULL when memory runs out. */
+clavis_options *options_copy(const clavis_options *options);
+
+bool options_flag(const clavis_options *options, const char *name);
+
+/* Whether the method will run: it is "auto", is chosen, or is compared. */
+bool options_include(const clavis_options *options, const method *estimator);
+
+/* Describes the values that an option takes: "a number from 30 to 300". Returns `text`. */
+const char *option_describe(const clavis_option_info *option, char *text, size_t size);
+
+#endif

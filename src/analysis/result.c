@@ -1,0 +1,143 @@
+#include "analysis/result.h"
+
+#include "analysis/options.h"
+#include "analysis/timeline.h"
+#include "music/key.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Within ten cents of a quarter tone, the estimate's own error can cross to the next semitone. */
+static const double AMBIGUOUS_CENTS = 40;
+
+static const clavis_warning WHY_NO_KEY[] = {
+    [CONTENT_SILENCE] = {"silence", "the audio is silent, so it has no key"},
+    [CONTENT_TOO_SHORT] = {"too_short", "the audio is too short to have a key"},
+    [CONTENT_NOISE] = {"noise", "the audio is noise without steady pitches, so it has no key"},
+    [CONTENT_DRUMS] = {"drums", "the audio is percussion without steady pitches, so it has no key"},
+    [CONTENT_SPEECH] = {"speech", "the audio is speech, so it has no key"},
+};
+static const clavis_warning NO_STEADY_BEAT = {
+    "no_steady_beat", "no steady beat was found, so the bars do not follow a metre"};
+static const clavis_warning BEATS_IGNORED = {
+    "beats_ignored", "fewer than two of the given beats lie in the audio, so they were not used"};
+
+static clavis_warning *warn(result_storage *out, clavis_warning warning)
+{
+    clavis_warning *added = &out->warnings[out->result.warning_count++];
+    *added = warning;
+    return added;
+}
+
+static void rank_keys(result_storage *out, const estimate *chosen)
+{
+    double left[CLAVIS_KEYS];
+    memcpy(left, chosen->confidence, sizeof left);
+    clavis_key key = out->result.key = key_likeliest(left);
+    out->result.confidence = left[key];
+    for (size_t i = 0; i < ALTERNATIVES; i++) {
+        left[key] = -1;
+        key = key_likeliest(left);
+        out->alternatives[i] = (clavis_candidate){key, left[key]};
+    }
+    out->result.alternative_count = ALTERNATIVES;
+}
+
+/* Music that seems a quarter tone sharp may as well be a semitone higher, a quarter tone flat. */
+static void offer_neighbour(result_storage *out, const estimate *chosen)
+{
+    double cents = out->result.tuning_cents;
+    clavis_key neighbour = key_transpose(out->result.key, cents > 0 ? 1 : -1);
+    clavis_warning *warning = warn(out, (clavis_warning){.code = "ambiguous_tuning"});
+    snprintf(warning->detail, sizeof warning->detail,
+             "the music is %.0f cents %s, nearly a quarter tone, so the key may be %s; set "
+             "tuning_hz if the pitch of A is known",
+             fabs(cents), cents > 0 ? "sharp" : "flat", clavis_key_name(neighbour));
+    for (size_t i = 0; i < ALTERNATIVES; i++)
+        if (out->alternatives[i].key == neighbour)
+            return;
+    out->alternatives[ALTERNATIVES - 1] =
+        (clavis_candidate){neighbour, chosen->confidence[neighbour]};
+}
+
+static void add_key(result_storage *out, const clavis_options *options, const estimate *found)
+{
+    clavis_result *result = &out->result;
+    double given_hz = clavis_options_get(options, "tuning_hz");
+    bool given = !isnan(given_hz);
+    result->tuning_cents = given ? 1200 * log2(given_hz / 440) : found[AUTO].tuning_cents;
+    result->tuning_hz = given ? given_hz : 440 * exp2(result->tuning_cents / 1200);
+    if (found[AUTO].content != CONTENT_MUSIC) {
+        result->key = CLAVIS_NO_KEY;
+        warn(out, WHY_NO_KEY[found[AUTO].content]);
+        return;
+    }
+    rank_keys(out, &found[options->method]);
+    if (!given && fabs(result->tuning_cents) >= AMBIGUOUS_CENTS)
+        offer_neighbour(out, &found[options->method]);
+}
+
+static void add_estimates(result_storage *out, const estimate *found)
+{
+    for (size_t i = 0; i < METHOD_COUNT; i++) {
+        clavis_estimate *each = &out->estimates[out->result.estimate_count++];
+        *each = (clavis_estimate){METHODS[i]->info.name, CLAVIS_NO_KEY, 0};
+        if (found[AUTO].content == CONTENT_MUSIC) {
+            each->key = key_likeliest(found[i].confidence);
+            each->confidence = found[i].confidence[each->key];
+        }
+    }
+}
+
+static bool add_timeline(result_storage *out, const method_input *input, estimate *found)
+{
+    clavis_result *result = &out->result;
+    timeline *parts = &out->timeline;
+    timeline_complete(parts, &found[input->options->method].timeline);
+    timeline_complete(parts, &found[AUTO].timeline);
+    timeline_place(parts, clavis_options_get(input->options, "start"), input->seconds);
+    for (size_t i = 0; i < parts->bar_count; i++)
+        if (found[AUTO].content != CONTENT_MUSIC || parts->bars[i].key == CLAVIS_NO_KEY) {
+            parts->bars[i].key = CLAVIS_NO_KEY;
+            parts->bars[i].confidence = 0;
+        }
+    if (parts->bar_count && !(out->segments = calloc(parts->bar_count, sizeof *out->segments)))
+        return false;
+    if (!timeline_bpm(parts, &result->bpm))
+        return false;
+
+    result->beats_per_bar = result->bpm > 0 ? parts->beats_per_bar : 0;
+    result->beats = parts->beats;
+    result->beat_count = parts->beat_count;
+    result->bars = parts->bars;
+    result->bar_count = parts->bar_count;
+    result->segments = out->segments;
+    result->segment_count = timeline_segments(parts, out->segments);
+    result->chords = parts->chords;
+    result->chord_count = parts->chord_count;
+    if (result->bar_count && !result->beats_per_bar)
+        warn(out, NO_STEADY_BEAT);
+    return true;
+}
+
+bool result_build(result_storage *out, const method_input *input, estimate found[METHOD_COUNT])
+{
+    const clavis_options *options = input->options;
+    out->result.alternatives = out->alternatives;
+    out->result.estimates = out->estimates;
+    out->result.warnings = out->warnings;
+    add_key(out, options, found);
+    if (options_flag(options, "compare"))
+        add_estimates(out, found);
+    if (options->beat_count && !input->beat_count)
+        warn(out, BEATS_IGNORED);
+    return !options_flag(options, "local") || add_timeline(out, input, found);
+}
+
+void result_free(result_storage *out)
+{
+    timeline_free(&out->timeline);
+    free(out->segments);
+}

@@ -1,0 +1,143 @@
+/* Options as text: a line of "name=value" for each. It is stored with queued jobs, so every later
+ * version must read it. Two lines are special: "beats=time:position,..." and, last of all,
+ * "profiles=", which the text of a profiles file follows. */
+#include "analysis/labels.h"
+#include "analysis/options.h"
+#include "base/error.h"
+#include "base/number.h"
+#include "base/table.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A failure to grow is kept until the end, so that the writers need not check. */
+typedef struct {
+    table characters;
+    bool failed;
+} writer;
+
+static void put(writer *out, const char *text)
+{
+    for (; *text && !out->failed; text++) {
+        char *character = table_add(&out->characters);
+        out->failed = !character;
+        if (character)
+            *character = *text;
+    }
+}
+
+static void put_line(writer *out, const char *name, const char *value)
+{
+    put(out, name);
+    put(out, "=");
+    put(out, value);
+    put(out, "\n");
+}
+
+static void put_values(writer *out, const clavis_options *options)
+{
+    const method *owner = NULL;
+    const clavis_option_info *option = NULL;
+    for (size_t slot = 0; (option = option_in_slot(slot, &owner)); slot++) {
+        char number[NUMBER_TEXT_SIZE];
+        double value = clavis_options_get(options, option->name);
+        if (isnan(value))
+            continue;
+        if (option->type == CLAVIS_OPTION_FLAG)
+            put_line(out, option->name, value > 0 ? "true" : "false");
+        else if (option->type == CLAVIS_OPTION_CHOICE)
+            put_line(out, option->name, option->choices[(size_t)value]);
+        else
+            put_line(out, option->name, number_format(value, number));
+    }
+}
+
+static void put_beats(writer *out, const clavis_options *options)
+{
+    for (size_t i = 0; i < options->beat_count; i++) {
+        char number[NUMBER_TEXT_SIZE];
+        put(out, i ? "" : "beats=");
+        put(out, number_format(options->beats[i].time, number));
+        put(out, ":");
+        put(out, number_format(options->beats[i].position, number));
+        put(out, i + 1 < options->beat_count ? "," : "\n");
+    }
+}
+
+char *clavis_options_save(const clavis_options *options)
+{
+    writer out = {.characters.row_size = 1};
+    put_line(&out, "method", clavis_options_method(options)->name);
+    put_values(&out, options);
+    /* A comparison goes stale when any method changes, not only the chosen one. */
+    for (size_t i = 0; options_flag(options, "compare") && i < METHOD_COUNT; i++)
+        put_line(&out, "compared", METHODS[i]->info.analyzer);
+    put_beats(&out, options);
+    if (options->has_profiles) {
+        char *profiles = profiles_print(&options->profiles);
+        out.failed |= !profiles;
+        put_line(&out, "profiles", profiles ? profiles : "");
+        free(profiles);
+    }
+    if (!out.failed && table_add(&out.characters)) /* the NUL */
+        return out.characters.rows;
+    free(out.characters.rows);
+    return NULL;
+}
+
+static bool load_beats(clavis_options *options, char *text, clavis_error *error)
+{
+    table beats = {.row_size = sizeof(clavis_beat)};
+    bool loaded = true;
+    for (double before = -1; loaded && text;) {
+        char *place = strsep(&text, ","), *time = strsep(&place, ":");
+        double position = 0;
+        clavis_beat *beat = table_add(&beats);
+        if (!beat) {
+            loaded = fail_out_of_memory(error);
+        } else if (place && number_parse(time, &beat->time) && number_parse(place, &position) &&
+                   beat->time >= 0 && beat->time > before && position >= 0 &&
+                   position <= MAX_BEAT_POSITION) {
+            beat->position = (int)position;
+            before = beat->time;
+        } else {
+            loaded = fail(error, "bad_option", "the saved beat at '%.60s' is damaged", time);
+        }
+    }
+    free(options->beats);
+    options->beats = beats.rows;
+    options->beat_count = beats.count;
+    return loaded;
+}
+
+static bool load_lines(clavis_options *options, char *text, clavis_error *error)
+{
+    static const char profiles[] = "profiles=";
+    while (text && *text) {
+        if (strncmp(text, profiles, strlen(profiles)) == 0) {
+            text += strlen(profiles);
+            return clavis_options_set_profiles(options, text, strlen(text), error);
+        }
+        char *value = strsep(&text, "\n"), *name = strsep(&value, "=");
+        if (strcmp(name, "compared") == 0)
+            continue;
+        if (!(strcmp(name, "beats") == 0 && value
+                  ? load_beats(options, value, error)
+                  : clavis_options_set(options, name, value, error)))
+            return false;
+    }
+    return true;
+}
+
+clavis_options *clavis_options_load(const char *saved, clavis_error *error)
+{
+    clavis_options *options = clavis_options_new();
+    char *text = strdup(saved);
+    bool loaded = options && text ? load_lines(options, text, error) : fail_out_of_memory(error);
+    free(text);
+    if (loaded)
+        return options;
+    clavis_options_free(options);
+    return NULL;
+}
