@@ -35,17 +35,19 @@ class Recording:
     onsets: Array
 
 
+def dump(dumper: Path, audio: Array) -> tuple[Array, Array, Array]:
+    """Loudness, pitch and onset frames from the product's own front ends (dump_features.c)."""
+    output = subprocess.check_output([dumper], input=audio.astype(np.float32).tobytes())
+    values = np.frombuffer(output, dtype=np.float32)
+    frames = int(values[0])
+    loudness, pitch, onsets = np.split(values[1:], [frames, frames * (1 + PITCH_BINS)])
+    return loudness.copy(), pitch.reshape(-1, PITCH_BINS), onsets.reshape(-1, ONSET_VALUES)
+
+
 def features(dumper: Path, source: str, audio: Array, labels: Labels) -> Recording:
-    """By the product's own front ends; dump_features.c has the layout."""
-    dump = subprocess.check_output([dumper], input=audio.astype(np.float32).tobytes())
-    values = np.frombuffer(dump, dtype=np.float32)
-    frames = int(values[1])
-    loudness, rest = np.split(values[3:], [frames])
-    steps = np.minimum(rest * STEPS_PER_UNIT + 0.5, 255).astype(np.uint8)
-    pitch, onsets = np.split(steps, [frames * PITCH_BINS])
-    return Recording(
-        source, labels, loudness.copy(), pitch.reshape(-1, PITCH_BINS), onsets.reshape(-1, ONSET_VALUES)
-    )
+    loudness, *frames = dump(dumper, audio)
+    pitch, onsets = (np.minimum(v * STEPS_PER_UNIT + 0.5, 255).astype(np.uint8) for v in frames)
+    return Recording(source, labels, loudness, pitch, onsets)
 
 
 def perform(rng: Random, source: str, midi: Path | None, take: int) -> tuple[Array, Labels]:

@@ -1,6 +1,6 @@
 /* Training reads the features that the product computes. This program takes float samples at
- * CLAVIS_SAMPLE_RATE on standard input and writes floats: the tuning in cents, the numbers of pitch
- * and onset frames, each pitch frame's loudness, the pitch frames and the onset frames. */
+ * CLAVIS_SAMPLE_RATE on standard input and writes floats: the number of pitch
+ * frames, each pitch frame's loudness, the pitch frames and the onset frames. */
 #include "features/onsets.h"
 #include "features/pitch.h"
 
@@ -21,9 +21,7 @@ static bool dump(pitch_spectrogram *pitch, onsets *bands)
     if (!pitch_finish(pitch) || !onsets_finish(bands))
         return false;
     const size_t pitch_frames = pitch_frame_count(pitch), onset_frames = onsets_frame_count(bands);
-    const float header[] = {(float)pitch_tuning_cents(pitch), (float)pitch_frames,
-                            (float)onset_frames};
-    bool written = write_floats(header, 3) && write_floats(pitch_loudness(pitch), pitch_frames);
+    bool written = write_floats(&(float){(float)pitch_frames}, 1) && write_floats(pitch_loudness(pitch), pitch_frames);
     for (size_t frame = 0; written && frame < pitch_frames; frame++) {
         pitch_read(pitch, frame, values);
         written = write_floats(values, PITCH_BINS);

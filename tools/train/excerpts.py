@@ -29,7 +29,9 @@ def labels_at(spans: Array, times: Array) -> Array:
     if not len(spans):
         return np.full(len(times), UNKNOWN)
     found = spans[np.maximum(np.searchsorted(spans[:, 0], times, "right") - 1, 0)]
-    return np.where((found[:, 0] <= times) & (times < found[:, 1]), found[:, 2], UNKNOWN).astype(int)
+    return np.where((found[:, 0] <= times) & (times < found[:, 1]), found[:, 2], UNKNOWN).astype(
+        int
+    )
 
 
 @dataclass
@@ -79,12 +81,16 @@ class Library:
         if rng.random() < 0.4:
             below, above = rng.uniform(0, 0.3, 2).tolist()
             clean[:, 1:-1] += below * clean[:, :-2] + above * clean[:, 2:]
-        if recording.source != "keyless" and rng.random() < (0.65 if recording.source in SONGS else 0.2):
+        if recording.source != "keyless" and rng.random() < (
+            0.65 if recording.source in SONGS else 0.2
+        ):
             other = pick(rng, self.by_source["keyless"]).pitch
             din = MAGNITUDES[np.resize(other, clean.shape)] * equaliser(rng, PITCH_BINS, 0.5)
-            din *= rng.uniform(0.1, 1.4) * clean.mean(1, keepdims=True)  / 3.5
+            din *= rng.uniform(0.1, 1.4) * clean.mean(1, keepdims=True) / 3.5
             clean = np.sqrt(clean * clean + din * din)
-        return np.asarray(np.log1p(clean * float(rng.lognormal(0, 0.15) * level / (clean.mean() + 1e-6))))
+        return np.asarray(
+            np.log1p(clean * float(rng.lognormal(0, 0.15) * level / (clean.mean() + 1e-6)))
+        )
 
     def onsets(self, rng: Random, excerpt: Excerpt) -> Array:
         recording = excerpt.recording
@@ -96,4 +102,6 @@ class Library:
             din = MAGNITUDES[np.resize(pick(rng, others).onsets, clean.shape)]
             din *= np.tile(equaliser(rng, 20, 0.5), 2) * rng.uniform(0.1, 0.9)
             clean = np.sqrt(clean * clean + din * din)
-        return np.asarray(np.log1p(clean * float(rng.lognormal(0, 0.15) * level / (clean.mean() + 1e-6))))
+        return np.asarray(
+            np.log1p(clean * float(rng.lognormal(0, 0.15) * level / (clean.mean() + 1e-6)))
+        )

@@ -23,7 +23,11 @@ def mean_where(losses: Tensor, weights: Tensor) -> Tensor:
 
 def surprise(logits: Tensor, labels: Tensor, smoothing: float = 0) -> Tensor:
     losses = functional.cross_entropy(
-        logits.flatten(0, 1), labels.flatten(), ignore_index=UNKNOWN, reduction="none", label_smoothing=smoothing
+        logits.flatten(0, 1),
+        labels.flatten(),
+        ignore_index=UNKNOWN,
+        reduction="none",
+        label_smoothing=smoothing,
     )
     return mean_where(losses, labels.flatten() != UNKNOWN)
 
@@ -52,7 +56,7 @@ def harmony_losses(net: HarmonyNet, library: Library, rng: Random) -> dict[str, 
 
 
 def beat_targets(excerpt: Excerpt) -> Array:
-    """For each onset frame: -1 unlabelled, 0 no beat, 1 a beat, 2 not the downbeat, 3 the downbeat."""
+    """For each onset frame: -1 unlabelled, 0 no beat, 1 any beat, 2 a later beat, 3 a downbeat."""
     beats, frames = excerpt.beats, np.arange(8 * excerpt.frames)
     targets = np.zeros(len(frames), dtype=int)
     if len(beats):
@@ -65,7 +69,7 @@ def beat_targets(excerpt: Excerpt) -> Array:
 
 
 def rhythm_losses(net: RhythmNet, library: Library, rng: Random) -> dict[str, Tensor]:
-    """A beat may be found one frame off, and its two neighbours each side are not held against it."""
+    """A beat may be found one frame off, and nothing within two frames of it counts as wrong."""
 
     def widened(values: Tensor, reach: int) -> Tensor:
         return functional.max_pool1d(values.float(), 2 * reach + 1, 1, reach)

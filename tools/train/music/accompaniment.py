@@ -104,7 +104,10 @@ def figure(rng: Random, chart: Chart, kind: str, near: int) -> list[Note]:
         if kind == "power":
             pitches = [root, root + 7, root + 12]
         elif kind == "shuffle":
-            pitches = [root, root + (7, 10 if chord.quality.startswith("min") else 9)[index // 2 % 2]]
+            pitches = [
+                root,
+                root + (7, 10 if chord.quality.startswith("min") else 9)[index // 2 % 2],
+            ]
         elif kind == "arpeggio":
             pitches, length = [pitches[order[index] % len(pitches)]], 2.5 * length
         if kind in ("offbeat", "afterbeat"):

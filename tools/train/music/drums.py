@@ -39,13 +39,21 @@ GROOVES = {
         (EIGHTHS, SIXTEENTHS, "x.xxx.xxx.xxx.xx"),
     ),
     "half": (("........x.......", QUARTERS), ("........x.....1.",), (EIGHTHS, QUARTERS)),
-    "ride": (("3.....1.......1.",), ("..1...2...1...2.",), ("x...x.x.x...x.x.", "x...x.4.x...x.4.")),
+    "ride": (
+        ("3.....1.......1.",),
+        ("..1...2...1...2.",),
+        ("x...x.x.x...x.x.", "x...x.4.x...x.4."),
+    ),
     "latin": (
         ("x.....x.x.....x.", QUARTERS, "x..x....x..x...."),
         ("x..x..x...x..x..", "...x..x....x..x.", "x.....x.....x..."),
         (EIGHTHS, SIXTEENTHS),
     ),
-    "waltz": (("x.........2.",), ("....x...x...", "........x..."), ("x.x.x.x.x.x.", "x...x...x...")),
+    "waltz": (
+        ("x.........2.",),
+        ("....x...x...", "........x..."),
+        ("x.x.x.x.x.x.", "x...x...x..."),
+    ),
 }
 
 
@@ -66,7 +74,9 @@ def fill(rng: Random, chart: Chart, start: float, end: float) -> list[Note]:
 
 
 def drum_part(rng: Random, chart: Chart, groove: str) -> list[Note]:
-    kicks, snares, cymbals = (pick(rng, p) for p in GROOVES["waltz" if chart.metre == 3 else groove])
+    kicks, snares, cymbals = (
+        pick(rng, p) for p in GROOVES["waltz" if chart.metre == 3 else groove]
+    )
     snare = pick(rng, (SNARE, SNARE, SNARE, 40, 40, RIM, CLAP))
     cymbal = RIDE if groove == "ride" else pick(rng, (HAT, HAT, HAT, HAT, OPEN_HAT, RIDE, 70))
     offbeat = rng.uniform(0.6, 1.3 if groove in ("four", "drop") else 1)

@@ -73,10 +73,10 @@ MODES = {
         {0: 5, 2: 3.4, 4: 4.2, 5: 2.2, 7: 4, 9: 2.4, 11: 0.9, 3: 0.2, 10: 0.1},
         """I: IV IV IV IV IV V V V V7 vi vi vi ii ii iii bVII II7 I7 III7 V/4 VI7 IV/7 v IM7 bVI;
         IV: I I I I I V V V V7 iv vi ii iii I/4 bVII II7 Vs; V: I I I I I IV IV IV vi vi ii V7 iii;
-        V7: I I I I I vi IV; vi: IV IV IV V V ii ii iii I I II7 III7; ii: V V V7 V7 IV I vi iii bVII;
-        iii: IV IV vi vi ii I V; bVII: IV IV I I V; II7: V V7 IV IV ii; I7: IV; III7: vi vi IV VI7;
-        V/4: vi vi IV; VI7: ii II7; IV/7: I; v: IV I7; IM7: IV I7 vi; iv: I I V; I/4: IV ii;
-        Vs: V I; bVI: bVII I V""",
+        V7: I I I I I vi IV; vi: IV IV IV V V ii ii iii I I II7 III7; ii: V V V7 V7 IV I vi iii
+        bVII; iii: IV IV vi vi ii I V; bVII: IV IV I I V; II7: V V7 IV IV ii; I7: IV;
+        III7: vi vi IV VI7; V/4: vi vi IV; VI7: ii II7; IV/7: I; v: IV I7; IM7: IV I7 vi;
+        iv: I I V; I/4: IV ii; Vs: V I; bVI: bVII I V""",
         """I V vi IV; I vi IV V; I IV V IV; I IV I V; I IV V V; I I IV V; I IV; I V; I V IV IV;
         I V IV I; I vi ii V; I iii IV V; I IV vi V; I ii IV I; I V ii IV; IV V I vi; IV I V vi;
         vi IV I V; IV V I I; IV I V I; I I IV IV I I V V I I IV IV I V I I; I I V7 V7 V7 V7 I I;
@@ -87,9 +87,9 @@ MODES = {
     "mixolydian": Mode(
         False,
         {0: 5, 2: 2.4, 3: 1, 4: 3, 5: 2.4, 7: 4, 9: 2, 10: 1.8},
-        """I: bVII bVII bVII IV IV IV IV V v bIII I7 ii bVI; bVII: IV IV IV I I I V; IV: I I I I V bVII
-        bIII; V: IV IV I I bVII; v: IV I bVII; bIII: IV IV bVII I; I7: IV IV7; ii: I IV; IV7: I I7 V;
-        bVI: bVII bVII I""",
+        """I: bVII bVII bVII IV IV IV IV V v bIII I7 ii bVI; bVII: IV IV IV I I I V;
+        IV: I I I I V bVII bIII; V: IV IV I I bVII; v: IV I bVII; bIII: IV IV bVII I; I7: IV IV7;
+        ii: I IV; IV7: I I7 V; bVI: bVII bVII I""",
         """I bVII IV I; I bVII; I I bVII IV; I,bVII IV,I; I IV bVII IV; I v IV I; I bIII IV I; I;
         I I I bVII,IV; I V bVII IV; I I bVI bVII; I7; I7 IV7; I I IV IV I I bVII V; I7 I7 I7 IV""",
     ),
@@ -139,7 +139,8 @@ MODES = {
     "phrygian": Mode(
         True,
         {0: 6, 1: 1.6, 3: 3, 5: 2.4, 6: 0.8, 7: 3.4, 8: 1.6, 10: 2.4},
-        "i: bII bII bIII bVI bVII iv; bII: i i bIII; bIII: bII i iv; bVI: i v; bVII: i; iv: i; v: i",
+        """i: bII bII bIII bVI bVII iv; bII: i i bIII; bIII: bII i iv; bVI: i v; bVII: i; iv: i;
+        v: i""",
         "i; i bII; i i i bII; i i bIII bII; i i i bV,iv; i i bVI v",
     ),
     "blues": Mode(

@@ -87,7 +87,9 @@ def feel_for(rng: Random, style: Style, bpm: float, beats: int, swung: bool) -> 
     return Feel(
         rng.uniform(0.05, 1.2) + np.cumsum(lengths) - lengths[0],
         eighth=rng.uniform(0.6, 0.69) if swung else 0.5,
-        sixteenth=rng.uniform(0.54, 0.66) if not swung and bpm < 112 and rng.random() < 0.3 else 0.5,
+        sixteenth=rng.uniform(0.54, 0.66)
+        if not swung and bpm < 112 and rng.random() < 0.3
+        else 0.5,
         looseness=rng.uniform(0.003, 0.014) if human else 0.001,
     )
 
@@ -111,7 +113,9 @@ def compose(rng: Random) -> Piece:
     bpm = float(np.exp(low + (high - low) * rng.beta(1.7, 1.7)))
     mode = MODES[weighted(rng, style.modes)]
     metre, swung = 3 if rng.random() < style.triple else 4, rng.random() < style.swing
-    sections = lay_out(rng, style, Chart(0, 0, metre, int(rng.integers(12)), mode, [], [], swung), bpm)
+    sections = lay_out(
+        rng, style, Chart(0, 0, metre, int(rng.integers(12)), mode, [], [], swung), bpm
+    )
     players, groove = hire(rng, style), pick(rng, style.grooves)
     seeds = {name: int(rng.integers(1 << 30)) for name in "IVCB"}
     for name, chart in sections:

@@ -59,7 +59,9 @@ class HarmonyNet(nn.Module):
         padded = functional.pad(values.permute(3, 2, 0, 1), (1, 1, 0, 0, 19, 16))
         taps = [padded[:, 19 + step :, :, 1:-1][:, :PITCHES] for step in PARTIALS]
         taps += [padded[:, 19 : 19 + PITCHES, :, at : at + frames] for at in (0, 2)]
-        notes = torch.addmm(self.notes.bias[:, None], self.notes.weight.T, torch.cat(taps).flatten(1))
+        notes = torch.addmm(
+            self.notes.bias[:, None], self.notes.weight.T, torch.cat(taps).flatten(1)
+        )
         folded = REGISTERS @ notes.relu_().view(16, PITCHES, -1)
         return folded.permute(2, 1, 0).reshape(batch, frames, 12, 48)
 

@@ -18,7 +18,9 @@ class RhythmNet(nn.Module):
         self.onsets = Dense(120, 32)
         self.fine_blocks = blocks(32, (1, 2), circular=False)
         self.down = Dense(64, 48)
-        self.coarse_blocks = blocks(48, (1, 2, 4, 8, 16, 32, -128, 3, 6, 12, 24, 48), circular=False)
+        self.coarse_blocks = blocks(
+            48, (1, 2, 4, 8, 16, 32, -128, 3, 6, 12, 24, 48), circular=False
+        )
         self.up = Dense(48, 64, 0.5)
         self.last_block = blocks(32, (1,), circular=False)
         self.beats = Dense(32, 16, 0.3)

@@ -18,7 +18,9 @@ def room(rng: Random, seconds: float, wet_db: float) -> Array:
     response[: len(t)] = tail[:16384] * (10 ** (wet_db / 20) / np.linalg.norm(tail))
     response[0] = 1
     hz = rfftfreq(2 * len(response), 1 / RATE)
-    gains = ripple(rng, hz, rng.uniform(1, 5), 8) / np.hypot(1, (rng.uniform(20, 90) / (hz + 1)) ** 2)
+    gains = ripple(rng, hz, rng.uniform(1, 5), 8) / np.hypot(
+        1, (rng.uniform(20, 90) / (hz + 1)) ** 2
+    )
     shaped = irfft(rfft(response, 2 * len(response)) * gains)
     return np.asarray(np.roll(shaped, 64)[: len(t) + 64], dtype=np.float32)
 

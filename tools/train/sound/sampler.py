@@ -25,7 +25,9 @@ def synthesiser(font: int) -> tuple[ctypes.CDLL, ctypes.c_void_p]:
     fluid = ctypes.CDLL("libfluidsynth.so.3")
     fluid.new_fluid_settings.restype = fluid.new_fluid_synth.restype = ctypes.c_void_p
     settings = ctypes.c_void_p(fluid.new_fluid_settings())
-    fluid.fluid_settings_setnum(settings, b"synth.sample-rate", ctypes.c_double(OVERSAMPLING * RATE))
+    fluid.fluid_settings_setnum(
+        settings, b"synth.sample-rate", ctypes.c_double(OVERSAMPLING * RATE)
+    )
     for setting in (b"synth.reverb.active", b"synth.chorus.active", b"synth.lock-memory"):
         fluid.fluid_settings_setint(settings, setting, 0)
     synth = ctypes.c_void_p(fluid.new_fluid_synth(settings))

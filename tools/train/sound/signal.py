@@ -37,4 +37,6 @@ def loudness(audio: Array) -> float:
 def ripple(rng: Random, hz: Array, depth_db: float, points: int) -> Array:
     """Gains along a random equaliser curve."""
     marks = np.linspace(np.log(40), np.log(RATE / 2), points)
-    return np.asarray(10 ** (np.interp(np.log(hz + 1), marks, rng.normal(0, depth_db, points)) / 20))
+    return np.asarray(
+        10 ** (np.interp(np.log(hz + 1), marks, rng.normal(0, depth_db, points)) / 20)
+    )

@@ -34,7 +34,9 @@ def sampled(rng: Random, program: int, semitones: float) -> Instrument:
     return note
 
 
-def play_notes(notes: Array, instrument: Instrument, layered: bool, release: float, track: Array) -> None:
+def play_notes(
+    notes: Array, instrument: Instrument, layered: bool, release: float, track: Array
+) -> None:
     """Asks the instrument once for each pitch and layer, and cuts each note from that."""
     fade = np.linspace(1, 0, int(release * RATE), dtype=np.float32) ** 2
     layers = np.digitize(notes[:, 3], (0.48, 0.75))
@@ -69,7 +71,7 @@ def stem(rng: Random, part: Part, count: int, semitones: float) -> Array:
     if part.sound == "drums":
         play_drums(rng, part.notes, track)
     elif part.sound in ("voice", "rap"):
-        sing(rng, part.notes + (0, 0, semitones, 0), track, spoken=part.sound == "rap")
+        sing(rng, np.add(part.notes, (0, 0, semitones, 0)), track, spoken=part.sound == "rap")
     elif isinstance(part.sound, str):
         patch = Patch.random(rng, part.sound)
         play_notes(

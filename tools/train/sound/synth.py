@@ -52,7 +52,9 @@ def sing(rng: Random, notes: Array, track: Array, spoken: bool) -> None:
         numbers = harmonics(pitch + 1)
         ratio = numbers[:, None] * hertz(pitch) / (tract * VOWELS[rng.integers(len(VOWELS))])
         amplitudes = numbers**-slope * ((1, 0.7, 0.4) / np.hypot(1 - ratio**2, ratio / 6)).sum(1)
-        air = hiss[rng.integers(4000) :][: len(t)] * (breath + 0.5 * rng.random() * np.exp(-t / 0.03))
+        air = hiss[rng.integers(4000) :][: len(t)] * (
+            breath + 0.5 * rng.random() * np.exp(-t / 0.03)
+        )
         shape = gate(t, rng.uniform(0.015, 0.07), 0.05) * np.exp(-t * rng.uniform(0, 0.9))
         add(track, start - 0.015, strength * (oscillate(amplitudes, contour) * shape + air))
         last = pitch
@@ -74,11 +76,15 @@ class Patch:
         if kind == "sub":
             return Patch(rng.uniform(0.6, 2), 1, 0, 0.004, rng.uniform(0, 3), rng.uniform(0, 9))
         attack, decay = (rng.uniform(0.05, 0.4), 0) if kind == "pad" else (0.004, rng.uniform(0, 6))
-        return Patch(rng.uniform(2, 20), pick(rng, (0, 1, 1)), rng.uniform(0, 0.2), attack, decay, 0)
+        return Patch(
+            rng.uniform(2, 20), pick(rng, (0, 1, 1)), rng.uniform(0, 0.2), attack, decay, 0
+        )
 
     def note(self, pitch: float, seconds: float) -> Array:
         t, numbers = times(seconds), harmonics(pitch)
-        amplitudes = np.where(numbers % 2, 1, self.even) / numbers / (1 + (numbers / self.cutoff) ** 2)
+        amplitudes = (
+            np.where(numbers % 2, 1, self.even) / numbers / (1 + (numbers / self.cutoff) ** 2)
+        )
         contour = pitch + self.drop * np.exp(-t / 0.025)
         wave = sum(oscillate(amplitudes, contour + side * self.spread) for side in (-0.5, 0.5))
         return np.asarray(wave * np.minimum(t / self.attack, 1) * np.exp(-t * self.decay))
@@ -89,11 +95,15 @@ def machine_drum(rng: Random, drum: int) -> Array:
     t = times(0.6)
     if drum == 36:
         contour = rng.uniform(28, 40) + rng.uniform(8, 30) * np.exp(-t / rng.uniform(0.01, 0.06))
-        body = oscillate(np.array([1, rng.uniform(0, 0.2)]), contour) * np.exp(-t * rng.uniform(6, 30))
+        body = oscillate(np.array([1, rng.uniform(0, 0.2)]), contour) * np.exp(
+            -t * rng.uniform(6, 30)
+        )
         return np.asarray(body + rng.uniform(0, 0.5) * noise(rng, len(t)) * np.exp(-t * 150))
     if drum > 40:
         sizzle = filtered(noise(rng, len(t)), "highpass", rng.uniform(2500, 4500))
         return np.asarray(sizzle * np.exp(-t * rng.uniform(12, 90)))
     wires = filtered(noise(rng, len(t)), "highpass", rng.uniform(200, 1500), 1)
     shell = oscillate(np.array([1, 0.2]), rng.uniform(50, 60) + 4 * np.exp(-t / 0.02))
-    return np.asarray(wires * np.exp(-t * rng.uniform(9, 35)) + rng.random() * shell * np.exp(-t * 30))
+    return np.asarray(
+        wires * np.exp(-t * rng.uniform(9, 35)) + rng.random() * shell * np.exp(-t * 30)
+    )
