@@ -3,3 +3,6 @@ METHOD_DIRS := common final_chord harmonic_sum trained_profiles bar_hmm chord_hm
 METHOD_OBJECTS := $(call objects,src/dsp/viterbi.c src/dsp/constant_q.c \
 	$(wildcard $(METHOD_DIRS:%=src/methods/%/*.c)))
 $(METHOD_OBJECTS): ALL_CFLAGS += -O3 -fno-trapping-math -fopenmp-simd
+
+$(BUILD)/src/methods/trained_profiles/trained_profiles.o: \
+	src/methods/trained_profiles/classical.profiles

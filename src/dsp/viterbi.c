@@ -42,7 +42,7 @@ static float weigh(float *restrict belief, const float *restrict evidence, size_
     return sum;
 }
 
-static void best_predecessors(const hmm *model, float *score, uint8_t *origins)
+static void best_predecessors(const hmm *model, float *score, uint16_t *origins)
 {
     const size_t states = model->states;
     float best[HMM_MAX_STATES];
@@ -63,16 +63,16 @@ static void best_predecessors(const hmm *model, float *score, uint8_t *origins)
     }
     for (size_t state = 0; state < states; state++) {
         score[state] = best[state];
-        origins[state] = (uint8_t)origin[state];
+        origins[state] = (uint16_t)origin[state];
     }
 }
 
-bool hmm_viterbi(const hmm *model, uint8_t *path)
+bool hmm_viterbi(const hmm *model, uint16_t *path)
 {
     const size_t states = model->states;
     if (!model->steps)
         return true;
-    uint8_t *origins = calloc(model->steps, states);
+    uint16_t *origins = calloc(model->steps, states * sizeof *origins);
     if (!origins)
         return false;
     float score[HMM_MAX_STATES] = {0};
@@ -86,7 +86,7 @@ bool hmm_viterbi(const hmm *model, uint8_t *path)
     for (size_t other = 1; other < states; other++)
         state = score[other] > score[state] ? other : state;
     for (size_t step = model->steps; step--; state = origins[step * states + state])
-        path[step] = (uint8_t)state;
+        path[step] = (uint16_t)state;
     free(origins);
     return true;
 }

@@ -8,7 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { HMM_MAX_STATES = 256 };
+enum { HMM_MAX_STATES = 512 };
 
 typedef struct {
     size_t states;
@@ -21,7 +21,7 @@ typedef struct {
 } hmm;
 
 /* The likeliest sequence of states, into path[steps]. */
-bool hmm_viterbi(const hmm *model, uint8_t *path);
+bool hmm_viterbi(const hmm *model, uint16_t *path);
 
 /* Forward-backward: the probability of each state at each step, into posterior[steps][states].
  * Unless it is NULL, moves[from][to] gets the expected number of each transition. Returns the

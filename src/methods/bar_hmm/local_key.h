@@ -1,0 +1,23 @@
+/* Papadopoulos and Peeters (2012), III-E to III-H: the key of each bar from its chords. */
+#ifndef CLAVIS_METHODS_BAR_HMM_LOCAL_KEY_H
+#define CLAVIS_METHODS_BAR_HMM_LOCAL_KEY_H
+
+#include "methods/bar_hmm/chordgram.h"
+
+/* Main chords; weighted main chords; those and the relative; Krumhansl's ratings. */
+typedef enum { TEMPLATE_MC, TEMPLATE_WMC, TEMPLATE_WMCR, TEMPLATE_KRUMHANSL } template_kind;
+
+typedef struct {
+    bool from_decoded_chords; /* method 2 (eq. 4), in place of the chordgram (eq. 3) */
+    template_kind templates;
+    size_t window_bars;
+} local_key_settings;
+
+/* III-F2: the weight of each chord in a key. */
+void key_template(template_kind kind, clavis_key key, chord_vector weights);
+
+/* Gives `out` the grid's bars with their keys. False when memory runs out. */
+bool decode_local_keys(const local_key_settings *settings, const beat_grid *grid,
+                       chord_vector *chordgram, timeline *out);
+
+#endif

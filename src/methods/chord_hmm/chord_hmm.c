@@ -1,0 +1,218 @@
+/* Noland and Sandler (2009), "Influences of signal processing, tone profiles, and chord
+ * progressions on a model for estimating the musical key from audio". */
+#include "dsp/constant_q.h"
+#include "dsp/similarity.h"
+#include "methods/chord_hmm/key_model.h"
+#include "methods/chord_hmm/recogniser.h"
+#include "methods/common/beat_grid.h"
+#include "methods/common/fine_chroma.h"
+
+#include <stdlib.h>
+
+enum { DIVISIONS = 3, OCTAVE_BINS = DIVISIONS * PITCH_CLASSES, PITCH_OF_A0 = 21 };
+
+/* A frame this far below the mean amplitude has no chord. */
+static const double SILENCE = 0.01;
+
+typedef struct {
+    constant_q *transform;
+    size_t bins;
+    fine_chroma chroma;
+} chord_hmm;
+
+/* What the model made of each frame. */
+typedef struct {
+    triad *chords;
+    float *posterior;
+    size_t count;
+    double hop_seconds;
+} decoded_frames;
+
+static bool keep_frame(void *context, const float *magnitudes)
+{
+    chord_hmm *self = context;
+    return fine_chroma_add(&self->chroma, magnitudes, self->bins, PITCH_OF_A0 * DIVISIONS - 1);
+}
+
+static void release(void *state)
+{
+    chord_hmm *self = state;
+    if (!self)
+        return;
+    constant_q_free(self->transform);
+    fine_chroma_release(&self->chroma);
+    free(self);
+}
+
+/* Every choice of frequency is an A, and the transform begins with the lowest third of it. */
+static void *start(const clavis_options *options, bool local)
+{
+    (void)local;
+    chord_hmm *self = calloc(1, sizeof *self);
+    if (!self)
+        return NULL;
+    const double lowest_octave = clavis_options_get(options, "min_hz");
+    const double end_octave = 5 + clavis_options_get(options, "max_hz");
+    self->bins = (size_t)(end_octave - lowest_octave) * OCTAVE_BINS;
+    self->chroma = fine_chroma_empty(DIVISIONS);
+    const constant_q_plan plan = {
+        .sample_rate = CLAVIS_SAMPLE_RATE,
+        .lowest_hz = pitch_hz(PITCH_OF_A0 + PITCH_CLASSES * lowest_octave - 1.0 / DIVISIONS),
+        .bins = self->bins,
+        .bins_per_octave = OCTAVE_BINS,
+        .hop = 1 / clavis_options_get(options, "hops_per_frame"),
+        .threshold = clavis_options_get(options, "kernel_threshold"),
+    };
+    self->transform = constant_q_new(&plan, keep_frame, self);
+    if (!self->transform) {
+        release(self);
+        return NULL;
+    }
+    return self;
+}
+
+static bool feed(void *state, const float *samples, size_t count)
+{
+    chord_hmm *self = state;
+    return constant_q_feed(self->transform, samples, count);
+}
+
+static void recognise_chords(const fine_chroma *chroma, triad *chords)
+{
+    const double silence = SILENCE * fine_chroma_mean_level(chroma);
+    for (size_t frame = 0; frame < chroma->frames.count; frame++) {
+        double notes[PITCH_CLASSES];
+        fine_chroma_read(chroma, frame, notes);
+        chords[frame] =
+            fine_chroma_level(chroma, frame) > silence ? recognise_chord(notes) : NO_CHORD;
+    }
+}
+
+/* "Decoding": the posteriors added over time. Frames without a chord count only if all are so. */
+static void mean_posterior(const decoded_frames *frames, frame_range range,
+                           double mean[CLAVIS_KEYS])
+{
+    for (size_t frame = range.first; frame < range.end; frame++) {
+        const double weight = frames->chords[frame] == NO_CHORD ? 1e-9 : 1;
+        for (size_t key = 0; key < CLAVIS_KEYS; key++)
+            mean[key] += weight * frames->posterior[frame * CLAVIS_KEYS + key];
+    }
+    scale_to_unit_sum(mean, CLAVIS_KEYS);
+}
+
+static bool label_bars(const decoded_frames *frames, const timeline *base, timeline *out)
+{
+    if (!base->bar_count)
+        return true;
+    out->bars = calloc(base->bar_count, sizeof *out->bars);
+    if (!out->bars)
+        return false;
+    out->bar_count = base->bar_count;
+    out->beats_per_bar = base->beats_per_bar;
+    for (size_t index = 0; index < base->bar_count; index++) {
+        clavis_bar *bar = &out->bars[index];
+        *bar = base->bars[index];
+        if (bar->key == CLAVIS_NO_KEY)
+            continue;
+        double mean[CLAVIS_KEYS] = {0};
+        mean_posterior(
+            frames, frames_between(bar->start, bar->end, frames->hop_seconds, frames->count), mean);
+        bar->key = key_likeliest(mean);
+        bar->confidence = mean[bar->key];
+    }
+    return true;
+}
+
+static triad commonest_chord(const decoded_frames *frames, const beat_span *span)
+{
+    size_t votes[TRIADS + 1] = {0};
+    triad best = NO_CHORD;
+    frame_range range = frames_between(span->start, span->end, frames->hop_seconds, frames->count);
+    for (size_t frame = range.first; frame < range.end; frame++)
+        if (++votes[frames->chords[frame] + 1] > votes[best + 1])
+            best = frames->chords[frame];
+    return best;
+}
+
+/* Chords flicker from frame to frame, so the result has the commonest of each beat. */
+static bool label_beats(const decoded_frames *frames, const method_input *input, timeline *out)
+{
+    beat_grid grid;
+    if (!beat_grid_make(input, &grid))
+        return false;
+    for (beat_span *span = grid.spans; span < grid.spans + grid.count; span++)
+        span->chord = span->is_silent ? NO_CHORD : commonest_chord(frames, span);
+    const bool listed = beat_grid_list_chords(&grid, out);
+    free(grid.spans);
+    return listed;
+}
+
+static bool decode(const chord_hmm *self, const method_input *input, const decoded_frames *frames,
+                   estimate *found)
+{
+    const key_model model = {
+        .ratings = (rating_set)clavis_options_get(input->options, "chord_ratings"),
+        .single_chords = clavis_options_get(input->options, "chord_observation") != 0,
+        .iterations = (int)clavis_options_get(input->options, "em_iterations"),
+    };
+    recognise_chords(&self->chroma, frames->chords);
+    if (!key_posteriors(&model, frames->chords, frames->count, frames->posterior))
+        return false;
+    mean_posterior(frames, (frame_range){0, frames->count}, found->confidence);
+    return !input->local || (label_bars(frames, &input->base->timeline, &found->timeline) &&
+                             label_beats(frames, input, &found->timeline));
+}
+
+static bool finish(void *state, const method_input *input, estimate *found)
+{
+    chord_hmm *self = state;
+    if (!constant_q_finish(self->transform))
+        return false;
+    fine_chroma_tune(&self->chroma, input->base->tuning_cents, 1);
+    const size_t count = self->chroma.frames.count;
+    const decoded_frames frames = {
+        .chords = calloc(count + 1, sizeof(triad)),
+        .posterior = calloc(count + 1, CLAVIS_KEYS * sizeof(float)),
+        .count = count,
+        .hop_seconds = constant_q_hop_seconds(self->transform),
+    };
+    const bool done = frames.chords && frames.posterior && decode(self, input, &frames, found);
+    free(frames.chords);
+    free(frames.posterior);
+    return done;
+}
+
+static const char *const OBSERVATION_NAMES[] = {"transitions", "single", NULL};
+static const char *const RATING_NAMES[] = {"probe-tone-1", "probe-tone-2", "flat", NULL};
+static const char *const MIN_HZ[] = {"27.5", "55", "110", NULL};
+static const char *const MAX_HZ[] = {"880", "1760", "3520", NULL};
+
+static const clavis_option_info OPTIONS[] = {
+    {"chord_observation", "What a key emits: pairs of successive chords, or single chords.",
+     CLAVIS_OPTION_CHOICE, "transitions", 0, 0, OBSERVATION_NAMES},
+    {"chord_ratings", "The model's starting probabilities.", CLAVIS_OPTION_CHOICE, "probe-tone-1",
+     0, 0, RATING_NAMES},
+    {"em_iterations", "Most rounds of training on the track itself.", CLAVIS_OPTION_INTEGER, "20",
+     0, 100, NULL},
+    {"min_hz", "Lowest frequency analysed. 110 gives frames of 0.74 s, and each half doubles them.",
+     CLAVIS_OPTION_CHOICE, "110", 0, 0, MIN_HZ},
+    {"max_hz", "Highest frequency analysed.", CLAVIS_OPTION_CHOICE, "880", 0, 0, MAX_HZ},
+    {"hops_per_frame", "Frames begun within the length of one.", CLAVIS_OPTION_INTEGER, "8", 1, 32,
+     NULL},
+    {"kernel_threshold", "Values of the constant-Q kernels below this are dropped.",
+     CLAVIS_OPTION_NUMBER, "0.055", 0.0005, 0.5, NULL},
+    {0},
+};
+
+const method chord_hmm_method = {
+    .info = {"chord-hmm", "chord-hmm/1+auto." AUTO_VERSION,
+             "A hidden Markov model of keys over chord transitions, trained on the track itself.",
+             "Music with clear chord progressions, whole or in excerpts.",
+             "Noland and Sandler (2009), Influences of signal processing, tone profiles, and chord "
+             "progressions on a model for estimating the musical key from audio"},
+    .options = OPTIONS,
+    .start = start,
+    .feed = feed,
+    .finish = finish,
+    .free = release,
+};

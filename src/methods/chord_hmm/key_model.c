@@ -1,0 +1,155 @@
+#include "methods/chord_hmm/key_model.h"
+
+#include "dsp/similarity.h"
+#include "dsp/viterbi.h"
+#include "methods/common/ratings.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { DEGREES = 7, CHORD_SYMBOLS = TRIADS + 1, PAIRS = CHORD_SYMBOLS * CHORD_SYMBOLS };
+
+static const double FITS_POORLY = 1;
+static const double FLAT_INSIDE = 0.99, FLAT_OUTSIDE = 0.01;
+
+/* Added to a chord's rating when it lasts, to put that above a change. The paper gives no value. */
+static const double REPEAT_BONUS = 2;
+
+/* Training stops when the log-likelihood gains less than this share of itself. */
+static const double CONVERGED = 1e-4;
+
+/* Keeps every transition possible, and clear of denormal numbers. */
+static const double LEAST_CHANCE = 1e-10;
+
+/* The degree of the major or harmonic minor scale that bears `chord`, or -1. */
+static int degree_of(triad chord, clavis_key key)
+{
+    enum { m = PITCH_CLASSES * TRIAD_MINOR, d = PITCH_CLASSES * TRIAD_DIMINISHED };
+    enum { a = PITCH_CLASSES * TRIAD_AUGMENTED };
+    static const triad ON_C[2][DEGREES] = {{0, m + 2, m + 4, 5, 7, m + 9, d + 11},
+                                           {m, d + 2, a + 3, m + 5, 7, 8, d + 11}};
+    if (chord == NO_CHORD)
+        return -1;
+    const triad_quality quality = triad_quality_of(chord);
+    const int root = pitch_class(triad_root(chord) - key_tonic(key));
+    /* An augmented triad is the same chord from any of its notes. */
+    const triad on_c = triad_of(quality == TRIAD_AUGMENTED ? root % 4 : root, quality);
+    for (int degree = 0; degree < DEGREES; degree++)
+        if (ON_C[key_mode_of(key)][degree] == on_c)
+            return degree;
+    return -1;
+}
+
+static double single_rating(triad chord, clavis_key key)
+{
+    bool rated = chord != NO_CHORD && triad_quality_of(chord) != TRIAD_AUGMENTED;
+    return rated ? chord_rating(chord, key) : FITS_POORLY;
+}
+
+double emission_rating(const key_model *model, triad previous, triad chord, clavis_key key)
+{
+    const int to = degree_of(chord, key),
+              from = model->single_chords ? to : degree_of(previous, key);
+    if (model->ratings == RATINGS_FLAT)
+        return from >= 0 && to >= 0 ? FLAT_INSIDE : FLAT_OUTSIDE;
+    if (model->single_chords)
+        return single_rating(chord, key);
+    if (from >= 0 && to >= 0)
+        return from == to ? single_rating(chord, key) + REPEAT_BONUS : progression_rating(from, to);
+    bool one_diatonic = from >= 0 || to >= 0;
+    return FITS_POORLY * (model->ratings == RATINGS_PROBE_TONE_2 && one_diatonic ? 2 : 1);
+}
+
+static uint16_t symbol_of(triad previous, triad chord)
+{
+    return (uint16_t)((previous + 1) * CHORD_SYMBOLS + chord + 1);
+}
+
+static triad transposed(triad chord, int semitones)
+{
+    return chord == NO_CHORD ? chord
+                             : triad_of(triad_root(chord) + semitones, triad_quality_of(chord));
+}
+
+/* With single chords every previous chord has the same row, which scales all keys alike. */
+static void fill_emissions(const key_model *model, float emission[PAIRS][CLAVIS_KEYS])
+{
+    for (key_mode mode = MAJOR; mode <= MINOR; mode++) {
+        double in_c[PAIRS];
+        for (triad previous = NO_CHORD; previous < TRIADS; previous++)
+            for (triad chord = NO_CHORD; chord < TRIADS; chord++)
+                in_c[symbol_of(previous, chord)] =
+                    emission_rating(model, previous, chord, key_of(0, mode));
+        scale_to_unit_sum(in_c, PAIRS);
+        for (int tonic = 0; tonic < PITCH_CLASSES; tonic++)
+            for (triad previous = NO_CHORD; previous < TRIADS; previous++)
+                for (triad chord = NO_CHORD; chord < TRIADS; chord++)
+                    emission[symbol_of(transposed(previous, tonic), transposed(chord, tonic))]
+                            [key_of(tonic, mode)] = (float)in_c[symbol_of(previous, chord)];
+    }
+}
+
+static void set_chances(float chance[CLAVIS_KEYS], double count[CLAVIS_KEYS])
+{
+    scale_to_unit_sum(count, CLAVIS_KEYS);
+    for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
+        chance[key] = (float)fmax(count[key], LEAST_CHANCE);
+}
+
+static void initial_transitions(const key_model *model, float chance[CLAVIS_KEYS][CLAVIS_KEYS])
+{
+    if (model->ratings != RATINGS_FLAT) {
+        key_transitions(chance);
+        return;
+    }
+    for (clavis_key from = 0; from < CLAVIS_KEYS; from++) {
+        double row[CLAVIS_KEYS];
+        for (clavis_key to = 0; to < CLAVIS_KEYS; to++)
+            row[to] = from == to ? FLAT_INSIDE : FLAT_OUTSIDE;
+        set_chances(chance[from], row);
+    }
+}
+
+/* "Training": Baum-Welch with the emissions fixed, so that the states stay keys. */
+static void train_and_decode(const key_model *model, hmm chain, float *posterior)
+{
+    float initial[CLAVIS_KEYS], transition[CLAVIS_KEYS][CLAVIS_KEYS];
+    initial_transitions(model, transition);
+    chain.transition = *transition;
+    double before = -INFINITY;
+    for (int iteration = 0;; iteration++) {
+        double moves[CLAVIS_KEYS][CLAVIS_KEYS];
+        double fit = hmm_posteriors(&chain, posterior, *moves);
+        if (iteration == model->iterations || fit - before < CONVERGED * fabs(fit))
+            return;
+        before = fit;
+        for (clavis_key key = 0; key < CLAVIS_KEYS; key++) {
+            initial[key] = fmaxf(posterior[key], (float)LEAST_CHANCE);
+            set_chances(transition[key], moves[key]);
+        }
+        chain.initial = initial;
+    }
+}
+
+bool key_posteriors(const key_model *model, const triad *chords, size_t count, float *posterior)
+{
+    if (!count)
+        return true;
+    float(*emission)[CLAVIS_KEYS] = calloc(PAIRS, sizeof *emission);
+    uint16_t *symbols = calloc(count, sizeof *symbols);
+    const bool ready = emission && symbols;
+    if (ready) {
+        fill_emissions(model, emission);
+        /* Silence and percussion say nothing of the key. */
+        for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
+            emission[symbol_of(NO_CHORD, NO_CHORD)][key] = 1;
+        for (size_t frame = 0; frame < count; frame++)
+            symbols[frame] = symbol_of(frame ? chords[frame - 1] : NO_CHORD, chords[frame]);
+        hmm chain = {
+            .states = CLAVIS_KEYS, .steps = count, .likelihood = *emission, .symbols = symbols};
+        train_and_decode(model, chain, posterior);
+    }
+    free(emission);
+    free(symbols);
+    return ready;
+}
