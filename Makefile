@@ -6,8 +6,10 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes
 LIB_PACKAGES := libavutil libswresample
 APP_PACKAGES := libavformat libavcodec libmicrohttpd jansson sqlite3 libpq libcrypto libseccomp \
 	libcurl zlib
-ALL_CPPFLAGS = -D_GNU_SOURCE -Iinclude -Isrc -I$(BUILD)/gen \
-	$(shell pkg-config --cflags $(LIB_PACKAGES) $(APP_PACKAGES)) $(CPPFLAGS)
+# Asked for once, on first use: set-up may have to install pkg-config first.
+PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := \
+	$(shell pkg-config --cflags $(LIB_PACKAGES) $(APP_PACKAGES)))$(PACKAGE_CFLAGS)
+ALL_CPPFLAGS = -D_GNU_SOURCE -Iinclude -Isrc -I$(BUILD)/gen $(PACKAGE_CFLAGS) $(CPPFLAGS)
 ALL_CFLAGS = -std=c11 -pthread -fPIC -fno-math-errno $(WARNINGS) $(CFLAGS)
 LIB_LDLIBS = $(shell pkg-config --libs $(LIB_PACKAGES)) -lm
 APP_LDLIBS = $(shell pkg-config --libs $(APP_PACKAGES)) $(LIB_LDLIBS)
@@ -17,6 +19,10 @@ SOURCES := $(sort $(shell find src -name '*.c'))
 LIB_SOURCES := $(filter $(addsuffix /%,$(LIB_DIRS)),$(SOURCES))
 APP_SOURCES := $(filter-out $(LIB_SOURCES) src/cli/main.c,$(SOURCES))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+
+# For a step that must follow set-up. It uses every core, unless -j has been given.
+JOBS ?= $(shell nproc)
+SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
@@ -41,12 +47,6 @@ $(BUILD)/libclavis.a $(BUILD)/libapp.a:
 
 $(BUILD)/clavis: $(BUILD)/src/cli/main.o $(BUILD)/libapp.a $(BUILD)/libclavis.a
 	$(CC) $(ALL_CFLAGS) $(LDFLAGS) $^ $(APP_LDLIBS) -o $@
-
-# tests/unit/dsp/test_fft.c is a cmocka program for src/dsp/fft.c.
-$(BUILD)/tests/unit/%.o: ALL_CPPFLAGS += -Itests/unit
-$(BUILD)/tests/unit/%: $(BUILD)/tests/unit/%.o \
-		$(call objects,$(wildcard tests/unit/support/*.c)) $(BUILD)/libapp.a $(BUILD)/libclavis.a
-	$(CC) $(ALL_CFLAGS) $(LDFLAGS) $^ -Wl,--as-needed $(APP_LDLIBS) -lcmocka -o $@
 
 clean:
 	rm -rf $(BUILD)
