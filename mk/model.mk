@@ -1,3 +1,6 @@
 # The default estimator's loops are written to be vectorised.
 VECTORISED := $(addprefix $(BUILD)/src/,dsp/kernels_%.o features/%.o model/%.o)
 $(VECTORISED): ALL_CFLAGS += -O3 -ffp-contract=fast -fno-trapping-math -fopenmp-simd
+
+$(foreach net,harmony rhythm global_key, \
+	$(eval $(BUILD)/src/model/$(net).o: src/model/weights/$(net).bin))

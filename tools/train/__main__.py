@@ -29,7 +29,7 @@ class Source(NamedTuple):
 
 
 SOURCES = {
-    "songs": Source(48, 37, 46, 40, commercial=True),
+    "songs": Source(38, 37, 46, 40, commercial=True),
     "keyless": Source(6, 3, 1, 0, commercial=True),
     "pop909": Source(1, 13, 12, 10, commercial=True),
     "mozart": Source(3, 9, 10, 4),
@@ -37,8 +37,8 @@ SOURCES = {
     "piano_beats": Source(1, 0, 15, 0),
     "abc": Source(2, 10, 3, 3),
     "corelli": Source(2, 4, 2, 14),
-    "bach_en_fr_suites": Source(3, 7, 3, 10),
-    "scarlatti_sonatas": Source(2, 4, 2, 6),
+    "bach_en_fr_suites": Source(2, 7, 3, 10),
+    "scarlatti_sonatas": Source(1, 4, 2, 6),
     "chopin_mazurkas": Source(1, 2, 1, 4),
     "grieg_lyric_pieces": Source(1, 1.5, 1, 5),
     "tchaikovsky_seasons": Source(1, 0.5, 0, 1),

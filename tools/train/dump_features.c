@@ -21,7 +21,8 @@ static bool dump(pitch_spectrogram *pitch, onsets *bands)
     if (!pitch_finish(pitch) || !onsets_finish(bands))
         return false;
     const size_t pitch_frames = pitch_frame_count(pitch), onset_frames = onsets_frame_count(bands);
-    bool written = write_floats(&(float){(float)pitch_frames}, 1) && write_floats(pitch_loudness(pitch), pitch_frames);
+    bool written = write_floats(&(float){(float)pitch_frames}, 1) &&
+                   write_floats(pitch_loudness(pitch), pitch_frames);
     for (size_t frame = 0; written && frame < pitch_frames; frame++) {
         pitch_read(pitch, frame, values);
         written = write_floats(values, PITCH_BINS);

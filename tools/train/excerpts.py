@@ -97,10 +97,21 @@ class Library:
         clean = window(recording.onsets, 8 * excerpt.first, 8 * excerpt.frames)
         level = clean.mean()
         clean *= np.tile(equaliser(rng, 20, 0.4), 2)
-        if rng.random() < (0.5 if recording.source in SONGS else 0.15):
+        is_song = recording.source in SONGS
+        if rng.random() < 0.3:  # softer attacks
+            clean[1:] += rng.uniform(0, 0.6) * (clean[:-1] - clean[1:])
+        if is_song and rng.random() < 0.4:  # less even accents
+            clean *= np.exp(rng.normal(0, 0.25, len(clean) // 4)).repeat(4)[:, None]
+        if rng.random() < (0.65 if is_song else 0.15):
+            # Stray onsets, of noise, voices or shuffled music, teach it to trust the pulse.
             others = [r for r in self.by_source["keyless"] if r.labels.content != "drums"]
-            din = MAGNITUDES[np.resize(pick(rng, others).onsets, clean.shape)]
-            din *= np.tile(equaliser(rng, 20, 0.5), 2) * rng.uniform(0.1, 0.9)
+            strays = pick(rng, others).onsets
+            if is_song and rng.random() < 0.4:
+                music = pick(rng, self.by_source["songs"]).onsets
+                pieces = rng.integers(len(music) - 16, size=len(clean) // 16 + 1)
+                strays = music[(pieces[:, None] + np.arange(16)).ravel()]
+            din = MAGNITUDES[np.resize(strays, clean.shape)]
+            din *= np.tile(equaliser(rng, 20, 0.5), 2) * rng.uniform(0.1, 1)
             clean = np.sqrt(clean * clean + din * din)
         return np.asarray(
             np.log1p(clean * float(rng.lognormal(0, 0.15) * level / (clean.mean() + 1e-6)))

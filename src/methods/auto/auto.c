@@ -1,70 +1,139 @@
-/* The default estimator: the key whose tonic triad and scale hold most of the pitch energy. */
-#include "features/pitch.h"
-#include "methods/method.h"
+/* The default estimator: three small networks, decoded into beats, bars, keys and chords. */
+#include "methods/auto/bar_keys.h"
+#include "methods/auto/bars.h"
+#include "methods/auto/chords.h"
+#include "methods/auto/content.h"
+#include "model/global_key.h"
+#include "model/layers.h"
+#include "model/rhythm.h"
+#include "rhythm/beats.h"
+#include "rhythm/metre.h"
 
 #include <math.h>
 #include <stdlib.h>
 
+typedef struct {
+    pitch_spectrogram *pitch;
+    onsets *onsets; /* NULL when only the global key is wanted */
+    harmony harmony;
+    pulse pulse;
+} listener;
+
+static void release(void *state)
+{
+    listener *self = state;
+    if (!self)
+        return;
+    pitch_free(self->pitch);
+    onsets_free(self->onsets);
+    harmony_release(&self->harmony);
+    free(self->pulse.frames);
+    free(self);
+}
+
 static void *start(const clavis_options *options, bool local)
 {
-    (void)local;
-    return pitch_new(1200 * log2(clavis_options_get(options, "tuning_hz") / 440));
+    listener *self = calloc(1, sizeof *self);
+    if (!self)
+        return NULL;
+    self->pitch = pitch_new(1200 * log2(clavis_options_get(options, "tuning_hz") / 440));
+    self->onsets = local ? onsets_new() : NULL;
+    if (!self->pitch || (local && !self->onsets)) {
+        release(self);
+        return NULL;
+    }
+    return self;
 }
 
 static bool feed(void *state, const float *samples, size_t count)
 {
-    return pitch_feed(state, samples, count);
+    listener *self = state;
+    return pitch_feed(self->pitch, samples, count) &&
+           (!self->onsets || onsets_feed(self->onsets, samples, count));
 }
 
-static clavis_key rate_keys(const pitch_spectrogram *pitch, size_t first, size_t end, double *out)
+static bool rate_keys(const harmony *heard, double confidence[CLAVIS_KEYS])
 {
-    static const double fit[2][12] = {{3, 0, 1, 0, 2, 1, 0, 2, 0, 1, 0, 1},
-                                      {3, 0, 1, 2, 0, 1, 0, 2, 1, 0, 0.5, 0.5}};
-    double chroma[12] = {0}, sum = 1e-9;
-    for (size_t frame = first; frame < end && frame < pitch_frame_count(pitch); frame++) {
-        float bins[PITCH_BINS];
-        pitch_read(pitch, frame, bins);
-        for (size_t semitone = 12; semitone < 60; semitone++)
-            chroma[semitone % 12] += bins[3 * semitone + 1] * bins[3 * semitone + 1];
-    }
-    clavis_key best = 0;
-    for (int key = 0; key < CLAVIS_KEYS; key++) {
-        out[key] = 0;
-        for (int step = 0; step < 12; step++)
-            out[key] += fit[key / 12][step] * chroma[(key + step) % 12];
-        sum += out[key];
-        best = out[key] > out[best] ? key : best;
-    }
-    for (int key = 0; key < CLAVIS_KEYS; key++)
-        out[key] /= sum;
-    return best;
-}
-
-static bool finish(void *state, const method_input *input, estimate *found)
-{
-    if (!pitch_finish(state))
+    /* Real recordings are harder than the training music; this was chosen on dev. */
+    const float caution = 0.8F;
+    float odds[CLAVIS_KEYS];
+    if (!global_key_rate(heard, odds))
         return false;
-    found->tuning_cents = pitch_tuning_cents(state);
-    found->content = isnan(found->tuning_cents) ? CONTENT_SILENCE : CONTENT_MUSIC;
-    clavis_key key = rate_keys(state, 0, pitch_frame_count(state), found->confidence);
-    if (!input->local || input->seconds <= 0)
-        return true;
-    if (!(found->timeline.bars = calloc(1, sizeof(clavis_bar))))
-        return false;
-    found->timeline.bars[0] = (clavis_bar){0, input->seconds, key, found->confidence[key]};
-    found->timeline.bar_count = 1;
+    for (size_t key = 0; key < CLAVIS_KEYS; key++)
+        odds[key] *= caution;
+    softmax(odds, CLAVIS_KEYS);
+    for (size_t key = 0; key < CLAVIS_KEYS; key++)
+        confidence[key] = odds[key];
     return true;
 }
 
-static void release(void *state)
+static bool find_beats(const pulse *heard, const method_input *input, timeline *found)
 {
-    pitch_free(state);
+    table beats = {.row_size = sizeof(clavis_beat)};
+    bool done = true;
+    for (size_t n = 0; done && n < input->beat_count; n++) {
+        clavis_beat *copy = table_add(&beats);
+        done = copy != NULL;
+        if (done)
+            *copy = input->beats[n];
+    }
+    if (!input->beat_count)
+        done = beats_track(heard, clavis_options_get(input->options, "bpm"), &beats);
+    found->beats = beats.rows;
+    found->beat_count = beats.count;
+    const double given = clavis_options_get(input->options, "beats_per_bar");
+    if (!done || !metre_count(heard, isnan(given) ? 0 : (int)given, found->beats, beats.count))
+        return false;
+    bool told = input->beat_count || !isnan(clavis_options_get(input->options, "bpm"));
+    if (told || beats_are_steady(heard, found->beats, beats.count))
+        found->beats_per_bar =
+            isnan(given) ? metre_commonest(found->beats, beats.count) : (int)given;
+    return true;
+}
+
+static bool find_timeline(listener *self, const method_input *input, estimate *found)
+{
+    if (!onsets_finish(self->onsets) || !rhythm_hear(self->onsets, &self->harmony, &self->pulse))
+        return false;
+    onsets_free(self->onsets);
+    self->onsets = NULL;
+    if (!find_beats(&self->pulse, input, &found->timeline) ||
+        !bars_lay(&self->harmony, input->seconds, &found->timeline))
+        return false;
+    return found->content != CONTENT_MUSIC || (bar_keys_choose(&self->harmony, found) &&
+                                               chords_choose(&self->harmony, &found->timeline));
+}
+
+/* Each front end's frames are freed as soon as its network has read them. */
+static bool finish(void *state, const method_input *input, estimate *found)
+{
+    listener *self = state;
+    if (!pitch_finish(self->pitch))
+        return false;
+    found->tuning_cents = NAN;
+    found->content = content_by_level(self->pitch, input->seconds);
+    if (found->content != CONTENT_MUSIC)
+        return true;
+    if (!harmony_hear(self->pitch, &self->harmony))
+        return false;
+    found->content = content_by_ear(&self->harmony);
+    if (found->content == CONTENT_MUSIC) {
+        found->tuning_cents = pitch_tuning_cents(self->pitch);
+        if (!rate_keys(&self->harmony, found->confidence))
+            return false;
+    }
+    pitch_free(self->pitch);
+    self->pitch = NULL;
+    bool has_bars = found->content == CONTENT_MUSIC || found->content == CONTENT_DRUMS;
+    return !self->onsets || !has_bars || find_timeline(self, input, found);
 }
 
 static const clavis_option_info no_options[] = {{0}};
 
 const method auto_method = {
-    .info = {"auto", "auto/1", "Pitch energy against scale and tonic triad.", "Any music.", NULL},
+    .info = {"auto", "auto/" AUTO_VERSION,
+             "Small learned models of keys, chords, beats and bars, with a calibrated confidence.",
+             "Any music: songs and classical pieces, whole or in excerpts.", NULL},
     .options = no_options,
     .start = start,
     .feed = feed,

@@ -1,14 +1,8 @@
 """Bass lines and chord figures over a chart."""
 
-import numpy as np
-
 from .chart import Chart
 from .harmony import STEPS, Chord
 from .piece import Note, Random, pick, weighted
-
-
-def even(chart: Chart, step: float, first: float = 0) -> list[float]:
-    return [float(beat) for beat in np.arange(first, chart.metre, step)]
 
 
 def held(chart: Chart) -> list[tuple[int, float, float]]:
@@ -31,7 +25,7 @@ def riff(rng: Random, chart: Chart, near: int) -> list[Note]:
         degree, scale = (root + steps[index]) % 12, chart.scale_over(chord)
         degree = max((0, -1, 1), key=lambda d: scale.get((degree + d) % 12, 0) > 0.7) + degree
         pitch = chart.pitch_near(degree, chart.pitch_near(root, near) + 2)
-        notes.append((beat, min(length, 2) * legato, pitch, 0.95 if index == 0 else 0.8))
+        notes.append((beat, min(length, 2) * legato, pitch, rng.uniform(0.7, 1)))
     return notes
 
 
@@ -40,10 +34,10 @@ def bass_line(rng: Random, chart: Chart, kind: str, near: int) -> list[Note]:
         return riff(rng, chart, near)
     bars = pick(rng, (1, 2)) if kind == "figure" else 1
     onsets = {
-        "pulse": even(chart, pick(rng, (0.5, 0.5, 1))),
-        "octaves": even(chart, 0.5),
-        "walk": even(chart, 1),
-        "fifths": even(chart, 3 if chart.metre == 3 else pick(rng, (2, 2, 1))),
+        "pulse": chart.even(pick(rng, (0.5, 0.5, 1))),
+        "octaves": chart.even(0.5),
+        "walk": chart.even(1),
+        "fifths": chart.even(3 if chart.metre == 3 else pick(rng, (2, 2, 1))),
     }.get(kind) or chart.rhythm(rng, bars, rng.uniform(0.1, 0.6), rng.uniform(0, 0.8))
     shape = [weighted(rng, {0: 7, 1: 0.7, 2: 2, 3: 1}) for _ in onsets]
     legato, last = rng.uniform(0.55, 1), None
@@ -64,7 +58,7 @@ def bass_line(rng: Random, chart: Chart, kind: str, near: int) -> list[Note]:
             pitch += index % 2 * (tones[2] - 12 * (pitch > near - 2))
         elif kind == "figure":
             pitch += tones[shape[index]]
-        notes.append((beat, length * legato, pitch, 0.95 if index == 0 else 0.8))
+        notes.append((beat, length * legato, pitch, rng.uniform(0.7, 1)))
         last = chord
     return notes
 
@@ -85,18 +79,18 @@ def figure(rng: Random, chart: Chart, kind: str, near: int) -> list[Note]:
     bars = pick(rng, (1, 1, 2))
     onsets = chart.rhythm(rng, bars, rng.uniform(0.1, 0.9), rng.uniform(0, 0.9))
     steady = {
-        "offbeat": even(chart, 1, 0.5),
-        "afterbeat": even(chart, 2, 1),
-        "shuffle": even(chart, 0.5),
-        "arpeggio": even(chart, pick(rng, (0.5, 0.5, 0.5 if chart.swung else 0.25))),
+        "offbeat": chart.even(1, 0.5),
+        "afterbeat": chart.even(2, 1),
+        "shuffle": chart.even(0.5),
+        "arpeggio": chart.even(pick(rng, (0.5, 0.5, 0.5 if chart.swung else 0.25))),
     }
     if kind in steady or rng.random() < 0.35:
-        bars, onsets = 1, steady.get(kind) or even(chart, pick(rng, (1, 0.5)))
+        bars, onsets = 1, steady.get(kind) or chart.even(pick(rng, (1, 0.5)))
     size = 6 if kind == "strum" else pick(rng, (3, 4, 5))
     colour = pick(rng, (None, None, None, None, None, 2, 2, 9, 10, 5))
     legato = pick(rng, (1, 1, 0.9, 0.6, 0.35))
     order = [0] + [int(rng.integers(1, 6)) for _ in onsets[1:]]
-    accents = [rng.uniform(0.7, 1) if onset % 1 == 0 else rng.uniform(0.5, 0.9) for onset in onsets]
+    accents = [rng.uniform(0.55 if onset % 1 else 0.65, 1) for onset in onsets]
     notes: list[Note] = []
     for index, beat, length in held(chart) if kind == "hold" else chart.repeat(onsets, bars):
         chord = chart.chord_at(beat + (0.5 if length > 0.5 and beat % 1 else 0))

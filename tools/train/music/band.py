@@ -7,7 +7,7 @@ import numpy as np
 from .accompaniment import bass_line, figure
 from .chart import Chart
 from .drums import drum_part
-from .melody import melody, rap, second_voice
+from .melody import licks, melody, rap, second_voice
 from .piece import Array, Note, Part, Random, pick, rows
 from .styles import ELECTRIC, Style
 
@@ -34,15 +34,16 @@ def hire(rng: Random, style: Style) -> list[Player]:
         drive = rng.uniform(2, 25) if heavy else crunch
         register = int(rng.integers(57, 70))
         players.append(Player(kind, sound, register, rng.normal(-3 - 1.5 * index, 3), drive))
-    if rng.random() < 0.93:
+    has_drums = rng.random() < style.drums
+    if rng.random() < (0.96 if has_drums else 0.55):
         register = int(rng.integers(33, 42))
-        players.append(Player("bass", pick(rng, style.basses), register, rng.normal(-1, 4)))
-    if rng.random() < style.drums:
-        players.append(Player("drums", "drums", 0, rng.normal(-1, 4)))
+        players.append(Player("bass", pick(rng, style.basses), register, rng.normal(0, 4)))
+    if has_drums:
+        players.append(Player("drums", "drums", 0, rng.normal(style.drums_db, 5)))
     if rng.random() < 0.93:
         lead = pick(rng, style.leads)
         register = int(rng.integers(48, 60) if lead == "rap" else rng.integers(55, 73))
-        players.append(Player("lead", lead, register, rng.normal(0.5, 3)))
+        players.append(Player("lead", lead, register, rng.normal(2, 3.5)))
     if rng.random() < 0.4:
         sound = pick(rng, (27, 29, 30, 22, 65, 0, 48, 61, 73, "synth", "voice"))
         players.append(Player("fills", sound, int(rng.integers(62, 77)), rng.normal(-7, 3)))
@@ -57,6 +58,8 @@ def play(rng: Random, player: Player, chart: Chart, groove: str, bass: str) -> l
     if player.sound == "rap":
         return rap(rng, chart, player.register)
     if player.role in ("lead", "fills"):
+        if rng.random() < (0.12 if player.sound == "voice" else 0.5):
+            return licks(rng, chart, player.register)
         tune = melody(rng, chart, player.register + int(rng.integers(-2, 4)), rng.uniform(0.3, 1))
         return tune + (second_voice(chart, tune) if rng.random() < 0.25 else [])
     return figure(rng, chart, player.role, player.register)
@@ -78,7 +81,9 @@ class Feel:
     def perform(self, rng: Random, player: Player) -> Part:
         notes = rows(player.notes, 4)
         start, end = self.seconds(notes[:, 0]), self.seconds(notes[:, 0] + notes[:, 1])
-        slack = 0.02 if player.role in ("lead", "fills") else self.looseness
-        notes[:, 0], notes[:, 1] = start + rng.normal(0, slack, len(notes)), end - start
-        notes[:, 3] *= np.exp(rng.normal(0, 0.03 + 8 * self.looseness, len(notes)))
+        slack = rng.uniform(0.012, 0.04) if player.role in ("lead", "fills") else self.looseness
+        start += rng.normal(0.3 * slack, 0.6 * slack) * (player.role != "drums")  # lags or pushes
+        notes[:, 0] = start + rng.normal(0, slack, len(notes))
+        notes[:, 1] = np.maximum(end - start, 0.03)
+        notes[:, 3] *= np.exp(rng.normal(0, 0.03 + 10 * self.looseness, len(notes)))
         return Part(player.sound, notes, player.level_db, player.drive)

@@ -1,5 +1,6 @@
 """A stretch of a song as a band reads it. Times are beats from the song's start."""
 
+import math
 from bisect import bisect_right
 from dataclasses import dataclass
 
@@ -17,6 +18,7 @@ class Chart:
     changes: list[float]  # where each chord begins
     chords: list[Chord]
     swung: bool = False
+    compound: bool = False  # swung, with the first sixteenth sounding as the middle of a triplet
 
     @property
     def end(self) -> int:
@@ -42,6 +44,13 @@ class Chart:
                     degrees[clash] *= 0.2
         return degrees
 
+    def even(self, step: float, first: float = 0) -> list[float]:
+        """A bar of equal notes."""
+        onsets = [first + n * step for n in range(math.ceil((self.metre - first) / step))]
+        if self.compound and step == 0.5:
+            return sorted(onsets + [beat + 0.25 for beat in range(self.metre)])
+        return onsets
+
     def rhythm(self, rng: Random, bars: int, busy: float, syncopated: float) -> list[float]:
         """Random onsets for `bars` bars; `busy` and `syncopated` run from 0 to 1."""
         onsets = []
@@ -52,8 +61,10 @@ class Chart:
                 chance = (0.3 + 0.7 * busy) * (1 - 0.45 * syncopated)
             elif step % 2 == 0:
                 chance = 0.6 * busy + 0.25 * syncopated
+            elif self.swung:
+                chance = 0.5 * busy * (self.compound and step % 4 == 1)
             else:
-                chance = 0 if self.swung else 0.55 * busy * syncopated
+                chance = 0.6 * busy * syncopated
             if rng.random() < chance:
                 onsets.append(step / 4)
         return onsets or [0.0]

@@ -13,7 +13,7 @@ EIGHTHS, SIXTEENTHS, QUARTERS = "x.x.x.x.x.x.x.x.", "xxxxxxxxxxxxxxxx", "x...x..
 OFFBEATS, BACKBEAT = "..x...x...x...x.", "....x.......x..."
 GROOVES = {
     "backbeat": (
-        ("x.11..418.5...21", "x.......x.3.....", "x.....x.x.....2."),
+        ("x.11..418.5...21", "x.......x.3.....", "x.....x.x.....2.", "x.33..5.4.5..13."),
         (BACKBEAT, BACKBEAT, BACKBEAT, "....x.2.....x.1.", "3...x...3...x..."),
         (EIGHTHS, EIGHTHS, EIGHTHS, QUARTERS, SIXTEENTHS),
     ),
@@ -86,6 +86,10 @@ def drum_part(rng: Random, chart: Chart, groove: str) -> list[Note]:
         (snare, hits(rng, snares), 1, 0.55 if groove == "ride" else 1),
         (cymbal, hits(rng, cymbals), 1, cymbal_level),
     ]
+    if chart.compound and groove != "ride":
+        voices[2] = (cymbal, chart.even(0.5), 1, cymbal_level)
+    if rng.random() < 0.25:  # ghost notes
+        voices.append((snare, chart.rhythm(rng, 2, rng.random(), 1), 2, rng.uniform(0.3, 0.6)))
     if groove == "ride":
         voices.append((PEDAL, [1, 3][: chart.metre - 2], 1, 0.8))
     for _ in range(pick(rng, (0, 0, 0, 1, 1, 2))):

@@ -43,6 +43,21 @@ def melody(rng: Random, chart: Chart, centre: int, busy: float) -> list[Note]:
     return notes
 
 
+def licks(rng: Random, chart: Chart, centre: int) -> list[Note]:
+    """A soloist's runs, which float over the beat."""
+    notes: list[Note] = []
+    beat, pitch = chart.start + rng.uniform(0, 4), centre
+    while beat < chart.end:
+        pace = pick(rng, (0.2, 0.25, 0.25, 1 / 3, 0.4, 0.5))
+        for left in range(int(rng.integers(2, 14)), 0, -1):
+            length = pace * rng.lognormal(0, 0.12) if left > 1 else rng.uniform(0.5, 2.5)
+            pitch = next_pitch(rng, chart, beat, pitch, centre, 1.3, resting=left == 1)
+            notes.append((beat, length, pitch, rng.uniform(0.6, 1)))
+            beat += length
+        beat = math.ceil(2 * (beat + rng.exponential(1.5))) / 2
+    return [note for note in notes if note[0] < chart.end]
+
+
 def second_voice(chart: Chart, tune: list[Note]) -> list[Note]:
     """The tune again, on the chord tones about a third above."""
     return [

@@ -14,7 +14,7 @@ from .piece import Labels, Piece, Random, pick, rows, weighted
 from .styles import STYLES, Style
 
 FORMS = ("IVCVC", "IVVBV", "VCBC", "IVCC", "IVC", "VVBV", "CVC", "IVVV", "IVCBC", "IVV")
-LONGEST_SECONDS = 100
+LONGEST_SECONDS = 75
 
 
 def section(rng: Random, style: Style, home: Chart, name: str) -> Chart:
@@ -36,7 +36,12 @@ def section(rng: Random, style: Style, home: Chart, name: str) -> Chart:
     for index, bar in enumerate(bars):
         changes += [float(index * home.metre + 2 * half) for half in range(len(bar))]
         chords += bar
-    return Chart(0, len(bars), home.metre, tonic, mode, changes, chords, home.swung)
+    if rng.random() < 0.2:  # some changes come an eighth early
+        pushed = pick(rng, (1, 2, 2))
+        changes = [
+            beat - 0.5 * (n > 0 and n % pushed == pushed - 1) for n, beat in enumerate(changes)
+        ]
+    return replace(home, bars=len(bars), tonic=tonic, mode=mode, changes=changes, chords=chords)
 
 
 def placed(chart: Chart, start: int, lift: int, bars: int) -> Chart:
@@ -82,7 +87,7 @@ def final_chord(rng: Random, last: Chart, players: list[Player]) -> Chart:
 def feel_for(rng: Random, style: Style, bpm: float, beats: int, swung: bool) -> Feel:
     human = rng.random() > style.machine
     drift = np.cumsum(rng.normal(0, rng.uniform(0.0005, 0.004), beats))
-    wobble = rng.normal(0, rng.uniform(0.002, 0.016), beats)
+    wobble = rng.normal(0, rng.uniform(0.002, 0.022), beats)
     lengths = 60 / bpm * np.exp(human * (drift + wobble))
     return Feel(
         rng.uniform(0.05, 1.2) + np.cumsum(lengths) - lengths[0],
@@ -90,7 +95,7 @@ def feel_for(rng: Random, style: Style, bpm: float, beats: int, swung: bool) -> 
         sixteenth=rng.uniform(0.54, 0.66)
         if not swung and bpm < 112 and rng.random() < 0.3
         else 0.5,
-        looseness=rng.uniform(0.003, 0.014) if human else 0.001,
+        looseness=rng.uniform(0.003, 0.02) if human else 0.001,
     )
 
 
@@ -113,9 +118,9 @@ def compose(rng: Random) -> Piece:
     bpm = float(np.exp(low + (high - low) * rng.beta(1.7, 1.7)))
     mode = MODES[weighted(rng, style.modes)]
     metre, swung = 3 if rng.random() < style.triple else 4, rng.random() < style.swing
-    sections = lay_out(
-        rng, style, Chart(0, 0, metre, int(rng.integers(12)), mode, [], [], swung), bpm
-    )
+    compound = swung and rng.random() < (0.6 if bpm < 95 else 0.15)
+    home = Chart(0, 0, metre, int(rng.integers(12)), mode, [], [], swung, compound)
+    sections = lay_out(rng, style, home, bpm)
     players, groove = hire(rng, style), pick(rng, style.grooves)
     seeds = {name: int(rng.integers(1 << 30)) for name in "IVCB"}
     for name, chart in sections:
@@ -125,6 +130,14 @@ def compose(rng: Random) -> Piece:
             if index == 0 or again.random() > resting:
                 player.notes += play(again, player, chart, groove, pick(again, style.bass_lines))
     charts = [chart for _, chart in sections]
+    for chart in charts:
+        if rng.random() < 0.12:  # the band stops for a bar
+            last_bar = chart.end - metre
+            for player in players:
+                if player.role != "lead":
+                    player.notes = [
+                        n for n in player.notes if not last_bar + 0.2 < n[0] < chart.end - 0.1
+                    ]
     fades = rng.random() < 0.45
     if not fades:
         charts.append(final_chord(rng, charts[-1], players))

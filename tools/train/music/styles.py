@@ -22,11 +22,12 @@ class Style:
     basses: Sounds
     figures: dict[str, Sounds]
     leads: Sounds = ("voice",)
-    swing: float = 0.08  # the chances of swung eighths,
+    swing: float = 0.12  # the chances of swung eighths,
     triple: float = 0.04  # of three beats a bar,
     machine: float = 0.3  # of a tempo that never wavers,
     looped: float = 0.55  # of stock progressions,
     drums: float = 0.95  # and of a drummer
+    drums_db: float = -2
 
 
 STYLES = {
@@ -46,7 +47,7 @@ STYLES = {
     "metal": Style(
         7, (80, 196), {"aeolian": 4, "phrygian": 3, "blues": 2, "mixolydian": 0.6, "major": 0.6},
         ("backbeat", "metal"), ("pulse", "riff"), BASSES, {"power": ELECTRIC, "riff": ELECTRIC},
-        leads=("voice", "voice", "rap", 30), swing=0.04, looped=0.75,
+        leads=("voice", "voice", "rap", 30), swing=0.1, looped=0.75, drums_db=-4,
     ),
     "pop": Style(
         11, (78, 136), {"major": 6, "aeolian": 4, "harmonic": 1, "dorian": 1, "standard": 0.5},
@@ -97,6 +98,7 @@ STYLES = {
         {"riff": PIANOS + SYNTHS + KEYS + ELECTRIC, "comp": KEYS + HORNS + PIANOS,
          "hold": STRINGS + SYNTHS},
         leads=("rap", "rap", "rap", "rap", "voice"), triple=0, machine=1, looped=0.95, drums=1,
+        drums_db=3,
     ),
     "slow reggae": Style(
         1.5, (62, 104), {"major": 5, "aeolian": 4, "dorian": 0.5}, ("drop",), ("riff", "figure"),
@@ -113,6 +115,6 @@ STYLES = {
         ("ride", "ride", "ride", "latin"), ("walk", "walk", "fifths"), UPRIGHT,
         {"comp": PIANOS + PIANOS + (26, 11, 16), "strum": (26, 24), "hold": HORNS + STRINGS},
         leads=(65, 66, 56, 59, 0, 0, 26, 11, 71, "voice"), swing=0.8, triple=0.1, machine=0,
-        looped=0.35, drums=0.8,
+        looped=0.35, drums=0.8, drums_db=-9,
     ),
 }  # fmt: skip

@@ -38,9 +38,9 @@ def gate(t: Array, attack: float, release: float) -> Array:
 def sing(rng: Random, notes: Array, track: Array, spoken: bool) -> None:
     tract, slope = rng.uniform(0.9, 1.25), rng.uniform(0.5, 1.3)
     vibrato, rate = rng.uniform(0, 0.7) * rng.random(), rng.uniform(4.8, 6.8)
-    sloppiness, glide = rng.uniform(0.04, 0.25), rng.uniform(0.02, 0.08)
+    sloppiness, glide = rng.uniform(0.05, 0.35), rng.uniform(0.03, 0.12)
     hiss = filtered(noise(rng, 4 * RATE), "highpass", rng.uniform(800, 2500))
-    breath, last = rng.uniform(0.01, 0.15), notes[0, 2]
+    breath, last = rng.uniform(0.02, 0.25), notes[0, 2]
     for start, length, pitch, strength in notes.tolist():
         t = times(min(length, 3.5) + 0.04)
         come_from = np.clip(last - pitch, -4, 4) if rng.random() < 0.5 else -rng.exponential(0.8)

@@ -1,0 +1,56 @@
+#include "methods/auto/content.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double SHORTEST_SECONDS = 0.75;
+static const float SILENT_LEVEL = 2e-6F;       /* the dither of 16-bit audio lies just below */
+static const float SOUNDING_LOUDNESS = 0.015F; /* 36 dB under the recording's mean */
+
+/* A recording is music if this share of its sound is, or a whole piece's worth of it. */
+static const double MUSIC_SHARE = 0.25;
+static const double MUSIC_SECONDS = 60;
+
+content_kind content_by_level(const pitch_spectrogram *pitch, double seconds)
+{
+    if (seconds < SHORTEST_SECONDS)
+        return CONTENT_TOO_SHORT;
+    const float *loudness = pitch_loudness(pitch);
+    size_t audible = 0;
+    for (size_t frame = 0; frame < pitch_frame_count(pitch); frame++)
+        audible += loudness[frame] > SILENT_LEVEL;
+    /* Sound that is cut off, as a constant offset is at both ends, spreads over two frames. */
+    return audible > 4 ? CONTENT_MUSIC : CONTENT_SILENCE;
+}
+
+content_kind content_by_ear(const harmony *heard)
+{
+    double seconds[SOUNDS] = {0}, sounding = 0, surely_music = 0;
+    for (size_t frame = 0; frame < heard->frame_count; frame++) {
+        if (!content_sounds(heard->frames + frame))
+            continue;
+        const float *sounds = heard->steps[frame / FRAMES_PER_STEP].sounds;
+        sounding += FRAME_SECONDS;
+        surely_music += sounds[SOUND_MUSIC] > 0.9F ? FRAME_SECONDS : 0;
+        for (size_t sound = 0; sound < SOUNDS; sound++)
+            seconds[sound] += sounds[sound] * FRAME_SECONDS;
+    }
+    if (seconds[SOUND_MUSIC] >= MUSIC_SHARE * sounding || surely_music >= MUSIC_SECONDS)
+        return CONTENT_MUSIC;
+    if (seconds[SOUND_SPEECH] > fmax(seconds[SOUND_NOISE], seconds[SOUND_DRUMS]))
+        return CONTENT_SPEECH;
+    return seconds[SOUND_DRUMS] > seconds[SOUND_NOISE] ? CONTENT_DRUMS : CONTENT_NOISE;
+}
+
+bool content_sounds(const harmony_frame *frame)
+{
+    return frame->loudness > SOUNDING_LOUDNESS;
+}
+
+void content_frames(const harmony *heard, double start_seconds, double end_seconds, size_t *first,
+                    size_t *end)
+{
+    const double count = (double)heard->frame_count;
+    *first = (size_t)fmin(ceil(start_seconds / FRAME_SECONDS), count - 1);
+    *end = (size_t)fmax(fmin(ceil(end_seconds / FRAME_SECONDS), count), (double)*first + 1);
+}

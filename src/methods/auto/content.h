@@ -1,0 +1,21 @@
+/* Whether a recording is music, and where it sounds. */
+#ifndef CLAVIS_METHODS_AUTO_CONTENT_H
+#define CLAVIS_METHODS_AUTO_CONTENT_H
+
+#include "methods/method.h"
+#include "model/harmony.h"
+
+#define FRAME_SECONDS ((double)PITCH_HOP / CLAVIS_SAMPLE_RATE)
+
+/* Silence or too little sound, which need no model; otherwise CONTENT_MUSIC. */
+content_kind content_by_level(const pitch_spectrogram *pitch, double seconds);
+
+content_kind content_by_ear(const harmony *heard);
+
+bool content_sounds(const harmony_frame *frame);
+
+/* The frames from `*first` up to `*end` that cover a span of time: always at least one. */
+void content_frames(const harmony *heard, double start_seconds, double end_seconds, size_t *first,
+                    size_t *end);
+
+#endif

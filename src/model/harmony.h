@@ -1,0 +1,59 @@
+/* The harmony network: from the pitch spectrogram to the probabilities of chords and local keys. */
+#ifndef CLAVIS_MODEL_HARMONY_H
+#define CLAVIS_MODEL_HARMONY_H
+
+#include "features/chroma.h"
+
+#include <clavis/clavis.h>
+#include <stdint.h>
+
+typedef enum {
+    QUALITY_MAJOR,
+    QUALITY_DOMINANT_7,
+    QUALITY_MAJOR_7,
+    QUALITY_MINOR,
+    QUALITY_MINOR_7,
+    QUALITY_DIMINISHED,
+    QUALITY_SUSPENDED_4,
+    QUALITIES,
+} harmony_quality;
+
+typedef enum { SOUND_MUSIC, SOUND_NOISE, SOUND_DRUMS, SOUND_SPEECH, SOUNDS } harmony_sound;
+
+enum {
+    HARMONY_NO_CHORD = 12 * QUALITIES, /* the others are 12 * quality + root */
+    HARMONY_CHORDS,
+    FRAMES_PER_STEP = 4,
+};
+
+typedef struct {
+    chroma classes;
+    float loudness;                  /* against the recording's mean */
+    uint16_t chords[HARMONY_CHORDS]; /* read with harmony_chord */
+} harmony_frame;
+
+typedef struct {
+    float keys[CLAVIS_KEYS];
+    float sounds[SOUNDS];
+    float song; /* that this is a song, and not classical music */
+} harmony_step;
+
+typedef struct {
+    harmony_frame *frames; /* one for each pitch frame */
+    size_t frame_count;
+    harmony_step *steps; /* frame n belongs to step n / FRAMES_PER_STEP */
+} harmony;
+
+/* `pitch` has at least one frame. False when memory runs out. Release `heard` either way. */
+bool harmony_hear(const pitch_spectrogram *pitch, harmony *heard);
+void harmony_release(harmony *heard);
+
+static inline float harmony_chord(const harmony_frame *frame, size_t chord)
+{
+    return (float)frame->chords[chord] * (1.0F / UINT16_MAX);
+}
+
+/* The probability of a major or minor triad, with a seventh or without; numbered like keys. */
+float harmony_triad(const harmony_frame *frame, size_t triad);
+
+#endif

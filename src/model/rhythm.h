@@ -1,0 +1,12 @@
+/* The rhythm network: from onsets and chroma to where beats and bar lines are likely. */
+#ifndef CLAVIS_MODEL_RHYTHM_H
+#define CLAVIS_MODEL_RHYTHM_H
+
+#include "features/onsets.h"
+#include "model/harmony.h"
+#include "rhythm/pulse.h"
+
+/* The caller frees `heard->frames`, also after false, which means that memory ran out. */
+bool rhythm_hear(const onsets *bands, const harmony *harmonies, pulse *heard);
+
+#endif
