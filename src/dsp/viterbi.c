@@ -1,5 +1,7 @@
 #include "dsp/viterbi.h"
 
+#include "dsp/kernels.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -19,19 +21,13 @@ static void initial_belief(const hmm *model, float *belief)
         belief[state] = model->initial ? model->initial[state] : 1 / (float)model->states;
 }
 
-static float dot(const float *left, const float *right, size_t count)
-{
-    float sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t i = 0; i < count; i++)
-        sum += left[i] * right[i];
-    return sum;
-}
-
 /* Multiplies `belief` by `evidence` and scales it to sum to 1. Returns the sum before scaling. */
 static float weigh(float *restrict belief, const float *restrict evidence, size_t states)
 {
-    float sum = dot(belief, evidence, states);
+    float sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t state = 0; state < states; state++)
+        sum += belief[state] * evidence[state];
     if (sum < FLT_MIN)
         return 1;
     float scale = 1 / sum;
@@ -91,52 +87,103 @@ bool hmm_viterbi(const hmm *model, uint16_t *path)
     return true;
 }
 
-static void predict(const hmm *model, const float *restrict before, float *restrict after)
+/* Moves are counted as one matrix product over this many steps. */
+enum { BATCH = 64 };
+
+/* Matrices whose rows are padded to the width that the vector kernels need. */
+typedef struct {
+    const kernels *fast;
+    size_t states, width;
+    float *onward, *backward; /* the transitions as [from][to] and as [to][from] */
+    float *gains;             /* [BATCH][width] */
+    float *filtered;          /* [states][BATCH] */
+    float *batch_moves;       /* [from][to] */
+} workspace;
+
+static bool prepare(const hmm *model, workspace *work)
 {
     const size_t states = model->states;
-    memset(after, 0, states * sizeof *after);
+    const size_t width = (states + KERNEL_COLUMNS - 1) / KERNEL_COLUMNS * KERNEL_COLUMNS;
+    *work = (workspace){.fast = kernels_best(), .states = states, .width = width};
+    work->onward = calloc(3 * states + 2 * (size_t)BATCH, width * sizeof(float));
+    if (!work->onward)
+        return false;
+    work->backward = work->onward + states * width;
+    work->batch_moves = work->backward + states * width;
+    work->gains = work->batch_moves + states * width;
+    work->filtered = work->gains + BATCH * width;
     for (size_t from = 0; from < states; from++)
         for (size_t to = 0; to < states; to++)
-            after[to] += before[from] * model->transition[from * states + to];
+            work->onward[from * width + to] = work->backward[to * width + from] =
+                model->transition[from * states + to];
+    return true;
 }
 
-static double forward(const hmm *model, float *belief)
+static void propagate(const workspace *work, const float *vector, const float *matrix, float *out)
+{
+    memset(out, 0, work->width * sizeof *out);
+    work->fast->multiply_add(vector, work->states, matrix, 1, work->states, work->width, out);
+}
+
+static double forward(const hmm *model, const workspace *work, float *filtered)
 {
     double log_likelihood = 0;
-    for (size_t step = 0; step < model->steps; step++, belief += model->states) {
-        if (step)
-            predict(model, belief - model->states, belief);
-        else
-            initial_belief(model, belief);
+    float belief[HMM_MAX_STATES];
+    initial_belief(model, belief);
+    for (size_t step = 0; step < model->steps; step++, filtered += model->states) {
         log_likelihood += logf(weigh(belief, likelihood_at(model, step), model->states));
+        memcpy(filtered, belief, model->states * sizeof *belief);
+        propagate(work, filtered, work->onward, belief);
     }
     return log_likelihood;
+}
+
+static void count_moves(const workspace *work, size_t steps, double *moves)
+{
+    const size_t states = work->states, width = work->width;
+    memset(work->batch_moves, 0, states * width * sizeof(float));
+    work->fast->multiply_add(work->filtered, BATCH, work->gains, states, steps, width,
+                             work->batch_moves);
+    for (size_t from = 0; from < states; from++)
+        for (size_t to = 0; to < states; to++)
+            moves[from * states + to] +=
+                work->batch_moves[from * width + to] * work->onward[from * width + to];
 }
 
 /* The backward pass in its smoothing form, which needs no second scaling: a move from i to j has
- * probability filtered[i] * transition[i][j] * posterior[j] / predicted[j]. */
-double hmm_posteriors(const hmm *model, float *posterior, double *moves)
+ * probability filtered[i] * transition[i][j] * gain[j], where gain is posterior over predicted. */
+static void smooth(const workspace *work, size_t steps, float *posterior, double *moves)
 {
-    const size_t states = model->states;
-    const double log_likelihood = forward(model, posterior);
-    if (moves)
-        memset(moves, 0, states * states * sizeof *moves);
-    for (size_t step = model->steps; step > 1; step--) {
-        const float *next = posterior + (step - 1) * states;
-        float *now = posterior + (step - 2) * states;
-        float gain[HMM_MAX_STATES], support[HMM_MAX_STATES];
-        predict(model, now, gain);
-        for (size_t to = 0; to < states; to++)
-            gain[to] = next[to] / (gain[to] + FLT_MIN);
-        for (size_t from = 0; from < states; from++) {
-            support[from] = dot(model->transition + from * states, gain, states);
-            if (moves)
-                for (size_t to = 0; to < states; to++)
-                    moves[from * states + to] += now[from] * gain[to];
-        }
+    const size_t states = work->states;
+    for (size_t batched = 0; steps > 1; steps--) {
+        float *now = posterior + (steps - 2) * states, *gain = work->gains + batched * work->width;
+        float support[HMM_MAX_STATES];
+        propagate(work, now, work->onward, gain);
+        for (size_t state = 0; state < states; state++)
+            gain[state] = now[states + state] / (gain[state] + FLT_MIN);
+        for (size_t state = 0; state < states; state++)
+            work->filtered[state * BATCH + batched] = now[state];
+        propagate(work, gain, work->backward, support);
         weigh(now, support, states);
+        if (++batched == BATCH || steps == 2) {
+            if (moves)
+                count_moves(work, batched, moves);
+            batched = 0;
+        }
     }
-    for (size_t move = 0; moves && move < states * states; move++)
-        moves[move] *= model->transition[move];
-    return log_likelihood;
+}
+
+bool hmm_posteriors(const hmm *model, float *posterior, double *moves, double *log_likelihood)
+{
+    workspace work;
+    if (!prepare(model, &work))
+        return false;
+    if (moves)
+        memset(moves, 0, model->states * model->states * sizeof *moves);
+    const double fit = forward(model, &work, posterior);
+    if (log_likelihood)
+        *log_likelihood = fit;
+    smooth(&work, model->steps, posterior, moves);
+    free(work.onward);
+    return true;
 }

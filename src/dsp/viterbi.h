@@ -24,8 +24,8 @@ typedef struct {
 bool hmm_viterbi(const hmm *model, uint16_t *path);
 
 /* Forward-backward: the probability of each state at each step, into posterior[steps][states].
- * Unless it is NULL, moves[from][to] gets the expected number of each transition. Returns the
- * natural logarithm of the likelihood of the observations. */
-double hmm_posteriors(const hmm *model, float *posterior, double *moves);
+ * moves[from][to] gets the expected number of each transition, and `log_likelihood` the natural
+ * logarithm of that of the observations; either may be NULL. */
+bool hmm_posteriors(const hmm *model, float *posterior, double *moves, double *log_likelihood);
 
 #endif

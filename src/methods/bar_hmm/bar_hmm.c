@@ -7,11 +7,11 @@
 
 #include <stdlib.h>
 
-/* The transform covers four octaves from here, every 46 ms. */
+/* The transform covers D2 to B6, every 46 ms. */
 enum { DIVISIONS = 3, OCTAVE_BINS = DIVISIONS * PITCH_CLASSES };
 enum {
     LOWEST_PITCH = 38,
-    HIGHEST_PITCH = 83,
+    HIGHEST_PITCH = 95,
     BINS = DIVISIONS * (HIGHEST_PITCH - LOWEST_PITCH + 1)
 };
 

@@ -20,7 +20,8 @@ void chord_template(triad chord, double chroma[PITCH_CLASSES])
     }
 }
 
-/* III-B: one chroma vector a beat. Its scale does not matter to a correlation. */
+/* III-B: one chroma vector a beat, whose scale does not matter to a correlation. The square root
+ * keeps a loud melody note from hiding the harmony. */
 static void beat_chroma(const fine_chroma *chroma, frame_range range, double sum[PITCH_CLASSES])
 {
     for (size_t frame = range.first; frame < range.end; frame++) {
@@ -29,8 +30,11 @@ static void beat_chroma(const fine_chroma *chroma, frame_range range, double sum
         for (int note = 0; note < PITCH_CLASSES; note++)
             sum[note] += notes[note];
     }
+    for (int note = 0; note < PITCH_CLASSES; note++)
+        sum[note] = sqrt(sum[note]);
 }
 
+/* Correlations become probabilities as those of keys do in III-G: by adding 1 and scaling. */
 chord_vector *chordgram_make(const fine_chroma *chroma, double hop_seconds, const beat_grid *grid)
 {
     chord_vector *chordgram = calloc(grid->count, sizeof *chordgram);
@@ -48,7 +52,8 @@ chord_vector *chordgram_make(const fine_chroma *chroma, double hop_seconds, cons
                     frames_between(span->start, span->end, hop_seconds, chroma->frames.count),
                     notes);
         for (triad chord = 0; chord < MAJOR_MINOR_TRIADS; chord++)
-            chordgram[index][chord] = cosine_similarity(notes, templates[chord], PITCH_CLASSES);
+            chordgram[index][chord] =
+                1 + shifted_correlation(notes, templates[chord], PITCH_CLASSES, 0);
         scale_to_unit_sum(chordgram[index], MAJOR_MINOR_TRIADS);
     }
     return chordgram;

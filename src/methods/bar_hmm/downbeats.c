@@ -7,16 +7,16 @@
 
 enum { CHORDS = MAJOR_MINOR_TRIADS, MAX_POSITIONS = HMM_MAX_STATES / CHORDS };
 
-/* The paper describes these three and gives no values. */
-static const double OTHER_METRE = 0.2;        /* a bar of 3 beats among bars of 4, or the reverse */
-static const double SHORT_BAR = 0.01;         /* a bar cut short, as where the tracker lost beats */
-static const double HELD_OVER_BAR_LINE = 0.7; /* scales a chord's self-transition at a downbeat */
+/* The paper describes these weights and gives no values. */
+static const double OTHER_METRE = 0.2; /* a bar of 3 beats among bars of 4, or the reverse */
+static const double SHORT_BAR = 0.05;  /* a bar cut short, as where the tracker lost beats */
+static const double HELD_OVER_BAR_LINE = 0.85, CHANGED_AT_BAR_LINE = 1.1;
 
 /* Lets the path follow positions that the caller gave, in whatever order. */
 static const double ANY_MOVE = 1e-12;
 
-/* The chord that is no likelier than this is still possible. */
-static const float LEAST_LIKELIHOOD = 1e-4F;
+/* Keeps every chord possible, in silence too. */
+static const float LEAST_LIKELIHOOD = 1e-6F;
 
 typedef struct {
     int positions; /* K */
@@ -47,14 +47,16 @@ static void fill_transitions(metre bars, float *transition)
             float *block = transition + (size_t)from * CHORDS * states + (size_t)to * CHORDS;
             const double weight = position_weight(bars, from, to);
             const double held = to == 0 ? HELD_OVER_BAR_LINE : 1;
+            const double changed = to == 0 ? CHANGED_AT_BAR_LINE : 1;
             for (size_t old = 0; old < CHORDS; old++)
                 for (size_t next = 0; next < CHORDS; next++)
                     block[old * states + next] =
-                        (float)(weight * chord_chance[old][next] * (old == next ? held : 1));
+                        (float)(weight * chord_chance[old][next] * (old == next ? held : changed));
         }
 }
 
-/* Eq. 1: the observation depends on the chord alone. A known position rules out the others. */
+/* Eq. 1: the observation depends on the chord alone. It is squared, or a chord of one beat could
+ * not outweigh the cost of changing to it. A known position rules out the others. */
 static void fill_likelihood(const beat_grid *grid, chord_vector *chordgram, int positions,
                             float *likelihood)
 {
@@ -63,7 +65,8 @@ static void fill_likelihood(const beat_grid *grid, chord_vector *chordgram, int 
         for (int position = 1; position <= positions; position++, likelihood += CHORDS)
             if (!given || position == (given < positions ? given : positions))
                 for (triad chord = 0; chord < CHORDS; chord++)
-                    likelihood[chord] = (float)chordgram[index][chord] + LEAST_LIKELIHOOD;
+                    likelihood[chord] = (float)(chordgram[index][chord] * chordgram[index][chord]) +
+                                        LEAST_LIKELIHOOD;
     }
 }
 

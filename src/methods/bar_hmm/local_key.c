@@ -5,6 +5,7 @@
 #include "methods/common/ratings.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { CHORDS = MAJOR_MINOR_TRIADS, TONIC_WEIGHT = 3 };
 
@@ -39,49 +40,58 @@ static void collect_bars(const local_key_settings *settings, const beat_grid *gr
     }
 }
 
-/* Eq. 5, for a window that moves on by one bar. A two-bar window begins with the bar it labels, and
- * longer ones grow to both sides. */
-static void fill_likelihood(const local_key_settings *settings, chord_vector *observed,
-                            size_t bar_count, float *likelihood)
+/* A window moves on by one bar. One of two bars begins with the bar it labels, and longer ones grow
+ * to both sides. */
+static void window_at(size_t bar, size_t length, chord_vector *observed, size_t bar_count,
+                      chord_vector window)
 {
-    chord_vector templates[CLAVIS_KEYS];
-    for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
-        key_template(settings->templates, key, templates[key]);
-    const size_t before = (settings->window_bars - 1) / 2,
-                 from_here = settings->window_bars - before;
-    for (size_t bar = 0; bar < bar_count; bar++) {
-        chord_vector window = {0};
-        for (size_t other = bar > before ? bar - before : 0;
-             other < bar + from_here && other < bar_count; other++)
-            for (triad chord = 0; chord < CHORDS; chord++)
-                window[chord] += observed[other][chord];
-        double fit[CLAVIS_KEYS];
-        for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
-            fit[key] = cosine_similarity(window, templates[key], CHORDS);
-        scale_to_unit_sum(fit, CLAVIS_KEYS);
-        for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
-            *likelihood++ = (float)fit[key];
-    }
+    const size_t before = (length - 1) / 2, end = bar + length - before;
+    memset(window, 0, sizeof(chord_vector));
+    for (size_t other = bar > before ? bar - before : 0; other < end && other < bar_count; other++)
+        for (triad chord = 0; chord < CHORDS; chord++)
+            window[chord] += observed[other][chord];
 }
 
-/* Eq. 6. A bar's confidence is the cosine of eq. 5 for its key. */
-static bool label_bars(const float *likelihood, timeline *out)
+void key_likelihood(chord_vector templates[CLAVIS_KEYS], const chord_vector window,
+                    float likelihood[CLAVIS_KEYS])
 {
+    double fit[CLAVIS_KEYS];
+    for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
+        fit[key] = cosine_similarity(window, templates[key], CHORDS);
+    scale_to_unit_sum(fit, CLAVIS_KEYS);
+    for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
+        likelihood[key] = (float)fit[key];
+}
+
+/* Eq. 6. Its probabilities differ too little to serve as a confidence, so that of a bar is the
+ * correlation of its window with its key's template. */
+static bool label_bars(const local_key_settings *settings, chord_vector *observed,
+                       float *likelihood, uint16_t *path, timeline *out)
+{
+    chord_vector templates[CLAVIS_KEYS], window;
+    for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
+        key_template(settings->templates, key, templates[key]);
+    for (size_t bar = 0; bar < out->bar_count; bar++) {
+        window_at(bar, settings->window_bars, observed, out->bar_count, window);
+        key_likelihood(templates, window, likelihood + bar * CLAVIS_KEYS);
+    }
     float transition[CLAVIS_KEYS][CLAVIS_KEYS];
     key_transitions(transition);
     const hmm model = {.states = CLAVIS_KEYS,
                        .transition = *transition,
                        .steps = out->bar_count,
                        .likelihood = likelihood};
-    uint16_t *path = calloc(out->bar_count, sizeof *path);
-    const bool done = path && hmm_viterbi(&model, path);
-    for (size_t bar = 0; done && bar < out->bar_count; bar++)
-        if (out->bars[bar].key != CLAVIS_NO_KEY) {
-            out->bars[bar].key = path[bar];
-            out->bars[bar].confidence = likelihood[bar * CLAVIS_KEYS + path[bar]];
-        }
-    free(path);
-    return done;
+    if (!hmm_viterbi(&model, path))
+        return false;
+    for (size_t bar = 0; bar < out->bar_count; bar++) {
+        if (out->bars[bar].key == CLAVIS_NO_KEY)
+            continue;
+        window_at(bar, settings->window_bars, observed, out->bar_count, window);
+        out->bars[bar].key = path[bar];
+        out->bars[bar].confidence =
+            fmax(0, shifted_correlation(window, templates[path[bar]], CHORDS, 0));
+    }
+    return true;
 }
 
 bool decode_local_keys(const local_key_settings *settings, const beat_grid *grid,
@@ -93,13 +103,14 @@ bool decode_local_keys(const local_key_settings *settings, const beat_grid *grid
     out->bars = calloc(bar_count, sizeof *out->bars);
     chord_vector *observed = calloc(bar_count, sizeof *observed);
     float *likelihood = calloc(bar_count, CLAVIS_KEYS * sizeof *likelihood);
-    bool done = out->bars && observed && likelihood;
+    uint16_t *path = calloc(bar_count, sizeof *path);
+    bool done = out->bars && observed && likelihood && path;
     if (done) {
         collect_bars(settings, grid, chordgram, out, observed);
-        fill_likelihood(settings, observed, bar_count, likelihood);
-        done = label_bars(likelihood, out);
+        done = label_bars(settings, observed, likelihood, path, out);
     }
     free(observed);
     free(likelihood);
+    free(path);
     return done;
 }

@@ -16,6 +16,10 @@ typedef struct {
 /* III-F2: the weight of each chord in a key. */
 void key_template(template_kind kind, clavis_key key, chord_vector weights);
 
+/* Eq. 5: the probability of a window's chords in each key. */
+void key_likelihood(chord_vector templates[CLAVIS_KEYS], const chord_vector window,
+                    float likelihood[CLAVIS_KEYS]);
+
 /* Gives `out` the grid's bars with their keys. False when memory runs out. */
 bool decode_local_keys(const local_key_settings *settings, const beat_grid *grid,
                        chord_vector *chordgram, timeline *out);

@@ -11,8 +11,8 @@
 
 enum { DIVISIONS = 3, OCTAVE_BINS = DIVISIONS * PITCH_CLASSES, PITCH_OF_A0 = 21 };
 
-/* A frame this far below the mean amplitude has no chord. */
-static const double SILENCE = 0.01;
+/* The width of a tuned pitch class. The paper's whole semitone lets in more of its neighbours. */
+static const double NOTE_SEMITONES = 0.5;
 
 typedef struct {
     constant_q *transform;
@@ -77,27 +77,29 @@ static bool feed(void *state, const float *samples, size_t count)
     return constant_q_feed(self->transform, samples, count);
 }
 
-static void recognise_chords(const fine_chroma *chroma, triad *chords)
-{
-    const double silence = SILENCE * fine_chroma_mean_level(chroma);
-    for (size_t frame = 0; frame < chroma->frames.count; frame++) {
-        double notes[PITCH_CLASSES];
-        fine_chroma_read(chroma, frame, notes);
-        chords[frame] =
-            fine_chroma_level(chroma, frame) > silence ? recognise_chord(notes) : NO_CHORD;
-    }
-}
-
-/* "Decoding": the posteriors added over time. Frames without a chord count only if all are so. */
-static void mean_posterior(const decoded_frames *frames, frame_range range,
-                           double mean[CLAVIS_KEYS])
+/* Frames without a chord count only if all are so. */
+static void add_posteriors(const decoded_frames *frames, frame_range range, double sum[CLAVIS_KEYS])
 {
     for (size_t frame = range.first; frame < range.end; frame++) {
         const double weight = frames->chords[frame] == NO_CHORD ? 1e-9 : 1;
         for (size_t key = 0; key < CLAVIS_KEYS; key++)
-            mean[key] += weight * frames->posterior[frame * CLAVIS_KEYS + key];
+            sum[key] += weight * frames->posterior[frame * CLAVIS_KEYS + key];
     }
-    scale_to_unit_sum(mean, CLAVIS_KEYS);
+}
+
+/* "Decoding": the posteriors added over time; here over a share of the music at its start and at
+ * its end, as the paper's "Results" suggest. */
+static void global_key(const decoded_frames *frames, double share, double confidence[CLAVIS_KEYS])
+{
+    size_t first = 0, end = frames->count;
+    while (first < end && frames->chords[first] == NO_CHORD)
+        first++;
+    while (first < end && frames->chords[end - 1] == NO_CHORD)
+        end--;
+    const size_t length = (size_t)ceil(share * (double)(end - first));
+    add_posteriors(frames, (frame_range){first, first + length}, confidence);
+    add_posteriors(frames, (frame_range){end - length, end}, confidence);
+    scale_to_unit_sum(confidence, CLAVIS_KEYS);
 }
 
 static bool label_bars(const decoded_frames *frames, const timeline *base, timeline *out)
@@ -115,8 +117,9 @@ static bool label_bars(const decoded_frames *frames, const timeline *base, timel
         if (bar->key == CLAVIS_NO_KEY)
             continue;
         double mean[CLAVIS_KEYS] = {0};
-        mean_posterior(
+        add_posteriors(
             frames, frames_between(bar->start, bar->end, frames->hop_seconds, frames->count), mean);
+        scale_to_unit_sum(mean, CLAVIS_KEYS);
         bar->key = key_likeliest(mean);
         bar->confidence = mean[bar->key];
     }
@@ -155,10 +158,14 @@ static bool decode(const chord_hmm *self, const method_input *input, const decod
         .single_chords = clavis_options_get(input->options, "chord_observation") != 0,
         .iterations = (int)clavis_options_get(input->options, "em_iterations"),
     };
-    recognise_chords(&self->chroma, frames->chords);
+    const chroma_cleaning cleaning = {
+        .fifth_share = clavis_options_get(input->options, "fifth_share"),
+        .smoothing = (size_t)clavis_options_get(input->options, "smoothing_frames"),
+    };
+    recognise_chords(&self->chroma, cleaning, frames->chords);
     if (!key_posteriors(&model, frames->chords, frames->count, frames->posterior))
         return false;
-    mean_posterior(frames, (frame_range){0, frames->count}, found->confidence);
+    global_key(frames, clavis_options_get(input->options, "edge_share"), found->confidence);
     return !input->local || (label_bars(frames, &input->base->timeline, &found->timeline) &&
                              label_beats(frames, input, &found->timeline));
 }
@@ -168,7 +175,7 @@ static bool finish(void *state, const method_input *input, estimate *found)
     chord_hmm *self = state;
     if (!constant_q_finish(self->transform))
         return false;
-    fine_chroma_tune(&self->chroma, input->base->tuning_cents, 1);
+    fine_chroma_tune(&self->chroma, input->base->tuning_cents, NOTE_SEMITONES);
     const size_t count = self->chroma.frames.count;
     const decoded_frames frames = {
         .chords = calloc(count + 1, sizeof(triad)),
@@ -192,22 +199,30 @@ static const clavis_option_info OPTIONS[] = {
      CLAVIS_OPTION_CHOICE, "transitions", 0, 0, OBSERVATION_NAMES},
     {"chord_ratings", "The model's starting probabilities.", CLAVIS_OPTION_CHOICE, "probe-tone-1",
      0, 0, RATING_NAMES},
-    {"em_iterations", "Most rounds of training on the track itself.", CLAVIS_OPTION_INTEGER, "20",
-     0, 100, NULL},
+    {"em_iterations", "Most rounds of training on the track itself.", CLAVIS_OPTION_INTEGER, "6", 0,
+     100, NULL},
     {"min_hz", "Lowest frequency analysed. 110 gives frames of 0.74 s, and each half doubles them.",
      CLAVIS_OPTION_CHOICE, "110", 0, 0, MIN_HZ},
-    {"max_hz", "Highest frequency analysed.", CLAVIS_OPTION_CHOICE, "880", 0, 0, MAX_HZ},
+    {"max_hz", "Highest frequency analysed.", CLAVIS_OPTION_CHOICE, "1760", 0, 0, MAX_HZ},
     {"hops_per_frame", "Frames begun within the length of one.", CLAVIS_OPTION_INTEGER, "8", 1, 32,
      NULL},
     {"kernel_threshold", "Values of the constant-Q kernels below this are dropped.",
      CLAVIS_OPTION_NUMBER, "0.055", 0.0005, 0.5, NULL},
+    {"fifth_share",
+     "Share of each note taken from the fifth above it, as a harmonic. The paper: 0.",
+     CLAVIS_OPTION_NUMBER, "0.2", 0, 0.9, NULL},
+    {"smoothing_frames",
+     "Frames on either side added to each before its chord is named. The paper: 0.",
+     CLAVIS_OPTION_INTEGER, "4", 0, 64, NULL},
+    {"edge_share", "Share of the music, at each end, that decides the global key. The paper: 0.5.",
+     CLAVIS_OPTION_NUMBER, "0.1", 0.01, 0.5, NULL},
     {0},
 };
 
 const method chord_hmm_method = {
     .info = {"chord-hmm", "chord-hmm/1+auto." AUTO_VERSION,
              "A hidden Markov model of keys over chord transitions, trained on the track itself.",
-             "Music with clear chord progressions, whole or in excerpts.",
+             "Music with clear chord progressions. For excerpts, set edge_share to 0.5.",
              "Noland and Sandler (2009), Influences of signal processing, tone profiles, and chord "
              "progressions on a model for estimating the musical key from audio"},
     .options = OPTIONS,

@@ -12,7 +12,8 @@ enum { DEGREES = 7, CHORD_SYMBOLS = TRIADS + 1, PAIRS = CHORD_SYMBOLS * CHORD_SY
 static const double FITS_POORLY = 1;
 static const double FLAT_INSIDE = 0.99, FLAT_OUTSIDE = 0.01;
 
-/* Added to a chord's rating when it lasts, to put that above a change. The paper gives no value. */
+/* Added to a diatonic chord's rating when it lasts, to put that above a change. The paper gives no
+ * value. */
 static const double REPEAT_BONUS = 2;
 
 /* Training stops when the log-likelihood gains less than this share of itself. */
@@ -56,36 +57,39 @@ double emission_rating(const key_model *model, triad previous, triad chord, clav
         return single_rating(chord, key);
     if (from >= 0 && to >= 0)
         return from == to ? single_rating(chord, key) + REPEAT_BONUS : progression_rating(from, to);
+    if (previous == chord)
+        return single_rating(chord, key);
     bool one_diatonic = from >= 0 || to >= 0;
     return FITS_POORLY * (model->ratings == RATINGS_PROBE_TONE_2 && one_diatonic ? 2 : 1);
 }
 
-static uint16_t symbol_of(triad previous, triad chord)
+/* With single chords every previous chord has the same ratings, which scales all keys alike. */
+static double total_rating(const key_model *model, key_mode mode)
 {
-    return (uint16_t)((previous + 1) * CHORD_SYMBOLS + chord + 1);
+    double total = 0;
+    for (triad previous = NO_CHORD; previous < TRIADS; previous++)
+        for (triad chord = NO_CHORD; chord < TRIADS; chord++)
+            total += emission_rating(model, previous, chord, key_of(0, mode));
+    return total;
 }
 
-static triad transposed(triad chord, int semitones)
+/* Numbers each frame's pair of chords, and fills in the emissions of the pairs that occur. */
+static void observe(const key_model *model, const triad *chords, size_t count, uint16_t *symbols,
+                    float emission[PAIRS][CLAVIS_KEYS])
 {
-    return chord == NO_CHORD ? chord
-                             : triad_of(triad_root(chord) + semitones, triad_quality_of(chord));
-}
-
-/* With single chords every previous chord has the same row, which scales all keys alike. */
-static void fill_emissions(const key_model *model, float emission[PAIRS][CLAVIS_KEYS])
-{
-    for (key_mode mode = MAJOR; mode <= MINOR; mode++) {
-        double in_c[PAIRS];
-        for (triad previous = NO_CHORD; previous < TRIADS; previous++)
-            for (triad chord = NO_CHORD; chord < TRIADS; chord++)
-                in_c[symbol_of(previous, chord)] =
-                    emission_rating(model, previous, chord, key_of(0, mode));
-        scale_to_unit_sum(in_c, PAIRS);
-        for (int tonic = 0; tonic < PITCH_CLASSES; tonic++)
-            for (triad previous = NO_CHORD; previous < TRIADS; previous++)
-                for (triad chord = NO_CHORD; chord < TRIADS; chord++)
-                    emission[symbol_of(transposed(previous, tonic), transposed(chord, tonic))]
-                            [key_of(tonic, mode)] = (float)in_c[symbol_of(previous, chord)];
+    const double total[2] = {total_rating(model, MAJOR), total_rating(model, MINOR)};
+    /* Silence and percussion say nothing of the key. */
+    for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
+        emission[0][key] = 1;
+    for (size_t frame = 0; frame < count; frame++) {
+        const triad previous = frame ? chords[frame - 1] : NO_CHORD, chord = chords[frame];
+        symbols[frame] = (uint16_t)((previous + 1) * CHORD_SYMBOLS + chord + 1);
+        float *row = emission[symbols[frame]];
+        if (row[0] > 0)
+            continue;
+        for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
+            row[key] =
+                (float)(emission_rating(model, previous, chord, key) / total[key_mode_of(key)]);
     }
 }
 
@@ -111,17 +115,18 @@ static void initial_transitions(const key_model *model, float chance[CLAVIS_KEYS
 }
 
 /* "Training": Baum-Welch with the emissions fixed, so that the states stay keys. */
-static void train_and_decode(const key_model *model, hmm chain, float *posterior)
+static bool train_and_decode(const key_model *model, hmm chain, float *posterior)
 {
     float initial[CLAVIS_KEYS], transition[CLAVIS_KEYS][CLAVIS_KEYS];
     initial_transitions(model, transition);
     chain.transition = *transition;
     double before = -INFINITY;
     for (int iteration = 0;; iteration++) {
-        double moves[CLAVIS_KEYS][CLAVIS_KEYS];
-        double fit = hmm_posteriors(&chain, posterior, *moves);
+        double moves[CLAVIS_KEYS][CLAVIS_KEYS], fit;
+        if (!hmm_posteriors(&chain, posterior, *moves, &fit))
+            return false;
         if (iteration == model->iterations || fit - before < CONVERGED * fabs(fit))
-            return;
+            return true;
         before = fit;
         for (clavis_key key = 0; key < CLAVIS_KEYS; key++) {
             initial[key] = fmaxf(posterior[key], (float)LEAST_CHANCE);
@@ -137,19 +142,14 @@ bool key_posteriors(const key_model *model, const triad *chords, size_t count, f
         return true;
     float(*emission)[CLAVIS_KEYS] = calloc(PAIRS, sizeof *emission);
     uint16_t *symbols = calloc(count, sizeof *symbols);
-    const bool ready = emission && symbols;
-    if (ready) {
-        fill_emissions(model, emission);
-        /* Silence and percussion say nothing of the key. */
-        for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
-            emission[symbol_of(NO_CHORD, NO_CHORD)][key] = 1;
-        for (size_t frame = 0; frame < count; frame++)
-            symbols[frame] = symbol_of(frame ? chords[frame - 1] : NO_CHORD, chords[frame]);
+    bool done = emission && symbols;
+    if (done) {
+        observe(model, chords, count, symbols, emission);
         hmm chain = {
             .states = CLAVIS_KEYS, .steps = count, .likelihood = *emission, .symbols = symbols};
-        train_and_decode(model, chain, posterior);
+        done = train_and_decode(model, chain, posterior);
     }
     free(emission);
     free(symbols);
-    return ready;
+    return done;
 }

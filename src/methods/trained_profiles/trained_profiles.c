@@ -20,7 +20,7 @@ static const double SEGMENT_SECONDS = (double)SEGMENT_SAMPLES / CLAVIS_SAMPLE_RA
 static const double DAMPING_SECONDS = 15;
 
 /* Decibels count from this far below the loudest component, so that gain changes nothing. */
-static const double RANGE_DB = 50;
+static const double RANGE_DB = 60;
 
 /* A component waits in this form until the tuning and the loudest one are known. */
 typedef struct {
@@ -48,6 +48,8 @@ static bool keep_segment(void *context, const float *samples)
     for (size_t i = find_components(self->finder, samples, found); i--;) {
         int level = (int)(10 * (float)M_LN2 / (float)M_LN10 * LEVEL_STEPS * log2f(found[i].power));
         self->loudest = level > self->loudest ? level : self->loudest;
+        if (level <= self->loudest - RANGE_DB * LEVEL_STEPS)
+            continue;
         kept_component *kept = table_add(&self->components);
         if (!kept)
             return false;
@@ -114,8 +116,8 @@ static bool segment_histogram(const trained_profiles *self, size_t first, size_t
     return sounds;
 }
 
-/* The opening is timed from the first sound. The ending's sum is damped as the piece goes on, and
- * silence at the end scales it only as a whole, so that is left out. */
+/* The opening is timed from the first sound. The ending's sum is damped as the piece goes on, up to
+ * the last sound. */
 bool trained_profiles_measure(void *state, double tuning_cents, piece_chroma *chroma)
 {
     trained_profiles *self = state;
@@ -180,7 +182,7 @@ static const clavis_option_info OPTIONS[] = {
     {"decibels", "Weigh components by their level in dB, or else by their amplitude.",
      CLAVIS_OPTION_FLAG, "true", 0, 0, NULL},
     {"whole_weight", "Weight of the whole piece, where the opening and the ending each have 1.",
-     CLAVIS_OPTION_NUMBER, "2", 0, 100, NULL},
+     CLAVIS_OPTION_NUMBER, "0.5", 0, 100, NULL},
     {"opening_and_ending", "Use the profiles of opening and ending beside that of the whole.",
      CLAVIS_OPTION_FLAG, "true", 0, 0, NULL},
     {0},
