@@ -52,6 +52,13 @@ static const clavis_option_info *find_option(const char *name, size_t *slot, con
     return option;
 }
 
+const clavis_option_info *option_named(const char *name)
+{
+    size_t slot = 0;
+    const method *owner = NULL;
+    return find_option(name, &slot, &owner);
+}
+
 static double index_among(const char *const *words, const char *text)
 {
     for (size_t i = 0; words[i]; i++)

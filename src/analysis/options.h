@@ -22,6 +22,9 @@ bool options_flag(const clavis_options *options, const char *name);
 /* Whether the method will run: it is "auto", is chosen, or is compared. */
 bool options_include(const clavis_options *options, const method *estimator);
 
+/* NULL if there is none. */
+const clavis_option_info *option_named(const char *name);
+
 /* Describes the values that an option takes: "a number from 30 to 300". Returns `text`. */
 const char *option_describe(const clavis_option_info *option, char *text, size_t size);
 
