@@ -1,5 +1,6 @@
-# The default estimator's loops are written to be vectorised.
-VECTORISED := $(addprefix $(BUILD)/src/,dsp/kernels_%.o features/%.o model/%.o)
+# These loops are written to be vectorised.
+VECTORISED := $(addprefix $(BUILD)/src/,dsp/kernels_%.o features/%.o model/%.o \
+	decode/downmix.o)
 $(VECTORISED): ALL_CFLAGS += -O3 -ffp-contract=fast -fno-trapping-math -fopenmp-simd
 
 $(foreach net,harmony rhythm global_key, \

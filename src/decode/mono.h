@@ -1,0 +1,23 @@
+/* Turns decoded frames of any format into mono at CLAVIS_SAMPLE_RATE, and sends that to the parent.
+ * It lasts as long as the child does. */
+#ifndef CLAVIS_DECODE_MONO_H
+#define CLAVIS_DECODE_MONO_H
+
+#include "decode/messages.h"
+#include "decode/source.h"
+
+typedef struct mono mono;
+
+/* Keeps its arguments, and notes the format and its changes in `report`. NULL without memory. */
+mono *mono_new(const source *file, const decode_limits *limits, child_report *report);
+
+/* Whether a format is within the limits. */
+bool mono_accepts(const decode_limits *limits, int channels, int sample_rate, clavis_error *error);
+
+/* Adds silence, then the frame. */
+bool mono_add(mono *out, const AVFrame *frame, double silent_seconds, clavis_error *error);
+bool mono_finish(mono *out, clavis_error *error);
+
+double mono_seconds(const mono *out);
+
+#endif

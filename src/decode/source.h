@@ -1,0 +1,32 @@
+/* The child's input as FFmpeg reads it: found by its content alone, with no way to other files. */
+#ifndef CLAVIS_DECODE_SOURCE_H
+#define CLAVIS_DECODE_SOURCE_H
+
+#include "decode/decode.h"
+
+#include <libavformat/avformat.h>
+
+/* Starts with only `size` set. */
+typedef struct {
+    int64_t size;
+    int64_t first, end; /* of the part that is open; the file is mostly one part */
+    int64_t position;
+    double cut_share; /* what is left of a WAV or AIFF file that was cut short, or 0 */
+    bool unreadable;  /* the disk failed, which says nothing of the recording */
+} source;
+
+AVFormatContext *source_open(source *file, const decode_limits *limits, clavis_error *error);
+void source_close(AVFormatContext *format);
+
+/* Moves on to what follows the part that was open; false if nothing does. */
+bool source_next_part(source *file);
+
+/* Fills `error` for a child that reached its limit on memory, and returns false. */
+bool fail_for_memory(const decode_limits *limits, clavis_error *error);
+
+/* The same for FFmpeg's error `code`, which is the recording's fault unless memory or the disk
+ * failed. `what` begins the detail. */
+bool source_fail(const source *file, int code, const char *what, const decode_limits *limits,
+                 clavis_error *error);
+
+#endif
