@@ -219,25 +219,29 @@ static bool layout_from_header(const line *header, layout *columns)
 
 /* Without a header the columns are: start, label; or start, end, label, as Audacity has them; or
  * start, value, duration, label, as Sonic Visualiser has its regions. An end differs from a
- * position in the bar by never being less than its start, and not always a whole number. */
+ * position in the bar by never being less than its start, and by having a fraction somewhere or
+ * always meeting a start. */
 static layout layout_from_cells(const table *lines)
 {
     const line *each = lines->rows;
-    bool ends = true, fractions = false, points = true, regions = true, named = true;
+    bool ends = true, fractions = false, joined = true, regions = true, named = true;
+    double end_before = 0;
     for (size_t i = 0; i < lines->count; i++) {
         char *const *cells = each[i].cells;
         double start = 0, second = 0, third = 0;
         bool timed = parse_time(cells[0], &start) && parse_time(cells[1], &second);
         ends &= timed && second >= start;
-        fractions |= strpbrk(cells[1], ".,:") != NULL;
-        points &= second == start && each[i].cell_count > 2;
+        fractions |= second != floor(second) && each[i].cell_count > 2;
+        joined &= (second == start || i == 0 || start == end_before) &&
+                  (each[i].cell_count > 2 || strpbrk(cells[1], ".,"));
+        end_before = second;
         regions &= each[i].cell_count == 4 && sheet_number(cells[1], &second) &&
                    sheet_number(cells[2], &third);
         named &= *cells[2] && !sheet_number(cells[2], &third);
     }
     if (regions && !(ends && fractions))
         return (layout){0, NONE, 2, 3};
-    if (named ? starts_with_number(each->cells[1]) : ends && (fractions || points))
+    if (named ? starts_with_number(each->cells[1]) : ends && (fractions || joined))
         return (layout){0, 1, NONE, 2};
     return (layout){0, NONE, NONE, 1};
 }

@@ -1,0 +1,30 @@
+/* A file of keys is refused with its line, or gives keys in order. */
+#include "analysis/labels.h"
+#include "music/key.h"
+
+#include <assert.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool is_clear(const clavis_error *error)
+{
+    return strstr(error->detail, ", line ") || strstr(error->detail, "empty");
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    clavis_error error;
+    clavis_key key = labels_read_key(data, size, "key", &error);
+    assert(is_key(key) || is_clear(&error));
+
+    size_t count = 0;
+    key_span *spans = labels_read_keys(data, size, "keys", &count, &error);
+    assert(spans ? count > 0 : is_clear(&error));
+    for (size_t i = 0; spans && i < count; i++) {
+        assert(spans[i].start >= (i ? spans[i - 1].start : 0) && spans[i].end >= spans[i].start);
+        assert(is_key(spans[i].key) || spans[i].key == CLAVIS_NO_KEY);
+    }
+    free(spans);
+    return 0;
+}
