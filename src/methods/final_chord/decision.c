@@ -41,8 +41,8 @@ void scale_confidence(const double whole[PITCH_CLASSES], exponent_set exponents,
     scale_to_unit_length(scale, PITCH_CLASSES);
 }
 
-void key_confidence(const double tonic[PITCH_CLASSES], const double scale[PITCH_CLASSES],
-                    double root_weight, double confidence[CLAVIS_KEYS])
+void combined_confidence(const double tonic[PITCH_CLASSES], const double scale[PITCH_CLASSES],
+                         double root_weight, double confidence[CLAVIS_KEYS])
 {
     for (clavis_key key = 0; key < CLAVIS_KEYS; key++) {
         clavis_key major = key_mode_of(key) == MAJOR ? key : key_relative(key);

@@ -23,7 +23,7 @@ void scale_confidence(const double whole[PITCH_CLASSES], exponent_set exponents,
                       double scale[PITCH_CLASSES]);
 
 /* Eqs. 13 to 16; `root_weight` is s. */
-void key_confidence(const double tonic[PITCH_CLASSES], const double scale[PITCH_CLASSES],
-                    double root_weight, double confidence[CLAVIS_KEYS]);
+void combined_confidence(const double tonic[PITCH_CLASSES], const double scale[PITCH_CLASSES],
+                         double root_weight, double confidence[CLAVIS_KEYS]);
 
 #endif

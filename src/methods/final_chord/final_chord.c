@@ -94,7 +94,8 @@ static bool finish(void *state, const method_input *input, estimate *found)
     tonic_confidence(ending, clavis_options_get(options, "root_product") != 0, tonic);
     scale_confidence(whole, (exponent_set)clavis_options_get(options, "exponents"),
                      clavis_options_get(options, "scale_product") != 0, scale);
-    key_confidence(tonic, scale, clavis_options_get(options, "root_weight"), found->confidence);
+    combined_confidence(tonic, scale, clavis_options_get(options, "root_weight"),
+                        found->confidence);
     return true;
 }
 

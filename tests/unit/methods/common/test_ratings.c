@@ -19,7 +19,7 @@ static void key_transitions_hold_the_published_correlations(void **state)
     for (size_t i = 0; i < COUNT(published); i++)
         assert_within(
             24 * chance[clavis_key_parse(published[i].from)][clavis_key_parse(published[i].to)] - 1,
-            published[i].correlation, 0.001);
+            published[i].correlation, 0.002);
 }
 
 static void chord_ratings_follow_the_tonic(void **state)

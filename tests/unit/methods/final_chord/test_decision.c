@@ -45,7 +45,7 @@ static void a_minor_key_takes_the_scale_of_its_relative(void **state)
     (void)state;
     const double tonic[PITCH_CLASSES] = {[C] = 0.6, [A] = 0.8}, scale[PITCH_CLASSES] = {[C] = 1};
     double confidence[CLAVIS_KEYS];
-    key_confidence(tonic, scale, 2, confidence);
+    combined_confidence(tonic, scale, 2, confidence);
     assert_within(confidence[key_of(A, MINOR)], 0.64 / hypot(0.64, 0.36), 1e-9);
     assert_within(confidence[key_of(C, MAJOR)], 0.36 / hypot(0.64, 0.36), 1e-9);
     assert_within(confidence[key_of(A, MAJOR)], 0, 0);
