@@ -1,0 +1,179 @@
+/* `clavis analyze`: the keys of files and folders, without a daemon. */
+#include "base/error.h"
+#include "base/utf8.h"
+#include "cli/batch.h"
+#include "cli/commands.h"
+#include "cli/listing.h"
+#include "report/export.h"
+#include "report/methods.h"
+#include "report/result.h"
+#include "service/files.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    const arguments *given;
+    table inputs;
+    const export_format *export; /* NULL for JSON and the table */
+    bool as_table, failed;
+} session;
+
+/* The path as it is if JSON can hold it, so that a script can open the file again. */
+static json_t *path_value(const char *path)
+{
+    json_t *value = json_string(path);
+    char *scrubbed = value ? NULL : utf8_scrubbed(path);
+    if (scrubbed)
+        value = json_string(scrubbed);
+    free(scrubbed);
+    return value;
+}
+
+static const input *input_at(const session *run, size_t index)
+{
+    return (const input *)run->inputs.rows + index;
+}
+
+static void *conclude(void *context, size_t index, const recording *heard, clavis_error *error)
+{
+    const session *run = context;
+    const clavis_method_info *method = clavis_options_method(run->given->options);
+    const clavis_result *result = clavis_finish(heard->analysis, error);
+    if (!result)
+        return NULL;
+    json_t *analysis = json_pack("{so ss so ss}", "file", path_value(input_at(run, index)->path),
+                                 "method", method->name, "options",
+                                 report_options(run->given->options), "analyzer", method->analyzer);
+    const audio_info *in = &heard->audio;
+    report_audio audio = {in->duration, in->container, in->codec,        in->sample_rate,
+                          in->channels, in->warnings,  in->warning_count};
+    if (json_object_update_new(analysis, report_result(result, &audio)) == 0)
+        return analysis;
+    json_decref(analysis);
+    fail_out_of_memory(error);
+    return NULL;
+}
+
+static bool write_analysis(const session *run, FILE *out, const json_t *analysis)
+{
+    if (run->export)
+        return run->export->write(out, analysis);
+    return json_dumpf(analysis, out, REPORT_JSON_FLAGS) == 0 && fputc('\n', out) != EOF;
+}
+
+/* "a/song.mp3" gives "OUTPUT/a/song.mp3.lab". A file that is there may be somebody's work. */
+static bool save_analysis(const session *run, const input *source, const json_t *analysis,
+                          clavis_error *error)
+{
+    char path[PATH_MAX];
+    if (snprintf(path, sizeof path, "%s/%s.%s", run->given->output,
+                 strcmp(source->path, "-") == 0 ? "stdin" : source->below,
+                 run->export ? run->export->extension : "json") >= (int)sizeof path)
+        return fail(error, "unwritable", "the path of its output is too long");
+    char *slash = strrchr(path, '/');
+    *slash = '\0';
+    int folder = files_open_folder(path, error);
+    *slash = '/';
+    if (folder < 0)
+        return false;
+    close(folder);
+
+    FILE *out = fopen(path, "wxe");
+    if (out) {
+        if (run->export && run->export->header)
+            fputs(run->export->header, out);
+        bool written = write_analysis(run, out, analysis) && !ferror(out);
+        if (fclose(out) == 0 && written)
+            return true;
+    }
+    fail(error, "unwritable", "cannot write %s: %s", path, strerror(errno));
+    if (out)
+        unlink(path);
+    return false;
+}
+
+static void deliver(void *context, size_t index, void *findings, const clavis_error *error)
+{
+    session *run = context;
+    const input *source = input_at(run, index);
+    json_t *analysis = findings;
+    if (!analysis && (run->export || run->as_table || run->given->output)) {
+        complain(source->path, error);
+        return;
+    }
+    if (!analysis)
+        analysis = json_pack("{so s{ss ss}}", "file", path_value(source->path), "error", "code",
+                             error->code, "detail", error->detail);
+    clavis_error unsaved;
+    if (run->as_table) {
+        listing_row(stdout, analysis, run->inputs.count == 1);
+    } else if (!run->given->output) {
+        run->failed |= !write_analysis(run, stdout, analysis);
+    } else if (!save_analysis(run, source, analysis, &unsaved)) {
+        complain(source->path, &unsaved);
+        run->failed = true;
+    }
+    json_decref(analysis);
+}
+
+static int analyze_inputs(session *run)
+{
+    const arguments *given = run->given;
+    if (run->export && !run->export->header && run->inputs.count > 1 && !given->output)
+        return usage_error(given->command,
+                           "a %s file holds one recording; add --output DIR to write one for each",
+                           run->export->name);
+    if (run->as_table)
+        listing_header(stdout);
+    if (run->export && run->export->header && !given->output)
+        fputs(run->export->header, stdout);
+    bool good = batch_run(given, &run->inputs, (batch_work){conclude, deliver, run});
+    return good && !run->failed ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static int analyze(const arguments *given)
+{
+    const char *format = given->format ? given->format : "json";
+    session run = {.given = given,
+                   .export = export_format_named(format),
+                   .as_table = strcmp(format, "table") == 0};
+    if (!run.export && !run.as_table && strcmp(format, "json") != 0)
+        return usage_error(given->command,
+                           "format must be json, table, csv, lab, jams or svg, not '%.60s'",
+                           format);
+    if (given->output && (run.as_table || !*given->output))
+        return usage_error(given->command, "--output takes a folder, and any format but table");
+    int status = EXIT_FAILURE;
+    if (inputs_find(given->paths, given->path_count, &run.inputs))
+        status = analyze_inputs(&run);
+    else
+        fputs("clavis: out of memory\n", stderr);
+    inputs_free(&run.inputs);
+    return status;
+}
+
+int analyze_command(int argc, char **argv)
+{
+    static const analysis_command command = {
+        .usage =
+            "Usage: clavis analyze [OPTION]... FILE|DIR|-...\n\n"
+            "Finds the key of each recording, bar by bar, and prints one line of JSON for each,\n"
+            "in order. A folder stands for all recordings below it, and - for standard input.\n"
+            "Exits with 1 if any recording failed, and with 2 on wrong usage.\n\n"
+            "Options:\n"
+            "  --format NAME           json (default), table, csv, lab, jams or svg.\n"
+            "  --output DIR            Write a file for each recording under DIR.\n",
+        .examples = "  clavis analyze --format table song.mp3\n"
+                    "  clavis analyze --local false ~/Music > keys.jsonl\n"
+                    "  clavis analyze --format lab --output labels/ album/\n"
+                    "  clavis analyze --method final-chord --tuning-hz 415 fugue.flac\n"
+                    "  clavis analyze --start 60 --duration 30 - < mix.ogg\n",
+        .takes = TAKES_FORMAT | TAKES_OUTPUT,
+        .run = analyze,
+    };
+    return arguments_run(&command, argc, argv);
+}

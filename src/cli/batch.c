@@ -1,0 +1,147 @@
+#include "cli/batch.h"
+
+#include "base/error.h"
+#include "base/utf8.h"
+#include "cli/progress.h"
+
+#include <limits.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* How far each thread may run ahead of a long recording, whose successors wait in memory. */
+enum { LEAD_PER_JOB = 64 };
+
+typedef struct {
+    bool ready;
+    void *findings;
+    clavis_error error;
+} outcome;
+
+typedef struct {
+    const table *inputs;
+    batch_work work;
+    const arguments *given;
+    decoder *decoding;
+
+    pthread_mutex_t lock; /* guards all below */
+    pthread_cond_t advanced;
+    outcome *ring;
+    size_t ring_size, taken, delivered, finished;
+    double under_way; /* the sum of the shares read of unfinished recordings */
+    progress_bar bar;
+    bool failed;
+} batch;
+
+typedef struct {
+    batch *all;
+    double share;
+} task;
+
+void complain(const char *path, const clavis_error *error)
+{
+    char name[PATH_MAX];
+    utf8_scrub(name, sizeof name, path ? path : "");
+    fprintf(stderr, "clavis: %s%s%s\n", name, path ? ": " : "", error->detail);
+}
+
+static bool note_progress(void *context, double share)
+{
+    task *mine = context;
+    batch *all = mine->all;
+    if (!all->bar.enabled)
+        return true;
+    pthread_mutex_lock(&all->lock);
+    all->under_way += share - mine->share;
+    mine->share = share;
+    progress_show(&all->bar, (double)all->finished + 0.99 * all->under_way);
+    pthread_mutex_unlock(&all->lock);
+    return true;
+}
+
+static outcome analyse(task *mine, size_t index)
+{
+    const batch *all = mine->all;
+    const input *source = (const input *)all->inputs->rows + index;
+    outcome out = {.ready = true};
+    recording heard = {0};
+    decode_job job = {.progress = note_progress, .context = mine};
+    if (recording_read(all->decoding, job, all->given, source, &heard, &out.error))
+        out.findings = all->work.conclude(all->work.context, index, &heard, &out.error);
+    clavis_free(heard.analysis);
+    return out;
+}
+
+static void deliver_ready(batch *all)
+{
+    for (outcome *next = NULL; (next = &all->ring[all->delivered % all->ring_size])->ready;) {
+        progress_hide(&all->bar);
+        all->failed |= !next->findings;
+        all->work.deliver(all->work.context, all->delivered++, next->findings, &next->error);
+        fflush(stdout);
+        next->ready = false;
+    }
+    pthread_cond_broadcast(&all->advanced);
+    progress_show(&all->bar, (double)all->finished + 0.99 * all->under_way);
+}
+
+static void *work_through(void *context)
+{
+    batch *all = context;
+    pthread_mutex_lock(&all->lock);
+    while (all->taken < all->inputs->count && !ferror(stdout)) {
+        if (all->taken == all->delivered + all->ring_size) {
+            pthread_cond_wait(&all->advanced, &all->lock);
+            continue;
+        }
+        size_t index = all->taken++;
+        pthread_mutex_unlock(&all->lock);
+        task mine = {.all = all};
+        outcome out = analyse(&mine, index);
+        pthread_mutex_lock(&all->lock);
+        all->ring[index % all->ring_size] = out;
+        all->under_way -= mine.share;
+        all->finished++;
+        deliver_ready(all);
+    }
+    pthread_mutex_unlock(&all->lock);
+    return NULL;
+}
+
+/* This thread is one of the workers, so a thread that cannot be made only costs time. */
+static void run_threads(batch *all, pthread_t *threads, size_t jobs)
+{
+    size_t started = 0;
+    while (started + 1 < jobs && pthread_create(&threads[started], NULL, work_through, all) == 0)
+        started++;
+    work_through(all);
+    while (started)
+        pthread_join(threads[--started], NULL);
+    progress_hide(&all->bar);
+}
+
+bool batch_run(const arguments *given, const table *inputs, batch_work work)
+{
+    size_t jobs = given->jobs < inputs->count ? given->jobs : inputs->count;
+    clavis_error error;
+    fflush(stdout); /* or the forked decoder would hold a copy of what is buffered */
+    batch all = {.inputs = inputs,
+                 .work = work,
+                 .given = given,
+                 .decoding = decoder_start(&error),
+                 .lock = PTHREAD_MUTEX_INITIALIZER,
+                 .advanced = PTHREAD_COND_INITIALIZER,
+                 .ring = calloc(jobs * LEAD_PER_JOB, sizeof(outcome)),
+                 .ring_size = jobs * LEAD_PER_JOB,
+                 .bar = progress_start(inputs->count)};
+    pthread_t *threads = calloc(jobs, sizeof *threads);
+    bool ready = all.decoding && ((all.ring && threads) || fail_out_of_memory(&error));
+    if (ready)
+        run_threads(&all, threads, jobs);
+    else
+        complain(NULL, &error);
+    decoder_stop(all.decoding);
+    free(all.ring);
+    free(threads);
+    return ready && !all.failed;
+}
