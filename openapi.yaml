@@ -1,0 +1,1094 @@
+openapi: 3.1.0
+info:
+  title: clavis
+  version: 1.0.0
+  summary: The key of a recording, bar by bar.
+  description: |
+    Upload a recording in any usual format and get its key, tuning, beats, bars, key segments and
+    chords.
+
+    - An analysis is identified by the SHA-256 of the bytes, the method, the options and the
+      analyzer version. The same four give the same `id`, and the work is done once.
+    - Times are seconds from the first decoded sample, to the millisecond.
+    - Errors are `application/problem+json` (RFC 9457) with a stable `code`.
+    - Every `GET` also answers `HEAD`. Another verb gets 405 with `Allow`.
+    - Responses are compressed when `Accept-Encoding` allows gzip.
+    - Later releases may add fields, options, warning codes and error codes. They remove none.
+  license: {name: MIT, identifier: MIT}
+servers:
+  - url: .
+    description: Where this document was fetched from, path prefix and all.
+security: [{}, {apiKey: []}]
+tags:
+  - {name: analyses, description: "Upload, read, search and delete."}
+  - {name: service, description: What the service offers and how it is.}
+
+paths:
+  /v1/analyses:
+    parameters: [{$ref: "#/components/parameters/RequestId"}]
+    post:
+      operationId: createAnalysis
+      tags: [analyses]
+      summary: Analyse a recording
+      description: |
+        The body is the recording: raw under any content type that is not multipart, or the field
+        `file` of a form. Options go in the query or in form fields. A method's own options need
+        that `method`, or `compare=true`. An unknown option is an error.
+      parameters:
+        - name: method
+          in: query
+          schema: &method {$ref: "#/components/schemas/MethodName", default: auto}
+          example: auto
+        - name: wait
+          in: query
+          schema: &wait
+            description: Seconds to wait for the result before answering 202.
+            type: number
+            minimum: 0
+            maximum: 55
+            default: 30
+        - name: name
+          in: query
+          schema: &name
+            description: A name to keep with the analysis; a form's file name if not given.
+            type: string
+            pattern: '^[^\x00]*$'
+          example: take 3.flac
+        - name: callback_url
+          in: query
+          schema: &callback_url
+            description: Gets the finished analysis by POST. The operator must list its origin.
+            type: string
+            format: uri
+            maxLength: 2000
+        - name: local
+          in: query
+          schema: &local
+            description: Find beats, bars, chords and local keys too; false gives the global key alone, faster.
+            type: boolean
+            default: true
+        - name: compare
+          in: query
+          schema: &compare
+            description: Add every method's global key, as estimates.
+            type: boolean
+            default: false
+        - name: start
+          in: query
+          schema: &start
+            description: Seconds into the recording at which to begin; times stay on the file's clock.
+            type: number
+            minimum: 0
+            maximum: 2592000
+            default: 0
+        - name: duration
+          in: query
+          schema: &duration
+            description: Seconds to analyse; all the rest if not given.
+            type: number
+            minimum: 0.1
+            maximum: 2592000
+        - name: tuning_hz
+          in: query
+          schema: &tuning_hz
+            description: The pitch of A, such as 415 for a baroque ensemble; estimated if not given.
+            type: number
+            minimum: 370
+            maximum: 500
+        - name: bpm
+          in: query
+          schema: &bpm
+            description: A hint at the tempo, in beats a minute.
+            type: number
+            minimum: 30
+            maximum: 300
+        - name: beats_per_bar
+          in: query
+          schema: &beats_per_bar
+            description: The metre; estimated if not given.
+            type: integer
+            minimum: 2
+            maximum: 12
+        - name: stream
+          in: query
+          schema: &stream
+            description: Which of the file's audio streams, counted from 0.
+            type: integer
+            minimum: 0
+            maximum: 255
+            default: 0
+        - name: energy_threshold
+          in: query
+          schema: &energy_threshold
+            description: For final-chord. Share of the mean energy that a frame of the final chord must exceed.
+            type: number
+            minimum: 0
+            maximum: 1
+            default: 0.0015
+        - name: final_frames
+          in: query
+          schema: &final_frames
+            description: For final-chord. Frames of 50 ms taken as the final chord.
+            type: integer
+            minimum: 1
+            maximum: 1200
+            default: 35
+        - name: exponents
+          in: query
+          schema: &exponents
+            description: "For final-chord. Weights of the scale's notes: the paper's sets 1 to 4."
+            type: string
+            enum: [equal, triads, temperley, krumhansl]
+            default: triads
+        - name: root_weight
+          in: query
+          schema: &root_weight
+            description: For final-chord. Weight of the final chord's root against the scale.
+            type: number
+            minimum: 0
+            maximum: 10
+            default: 0.75
+        - name: root_product
+          in: query
+          schema: &root_product
+            description: For final-chord. Multiply each root by its fifth, or else take the strongest note.
+            type: boolean
+            default: true
+        - name: scale_product
+          in: query
+          schema: &scale_product
+            description: For final-chord. Multiply the notes of each scale, or else add them.
+            type: boolean
+            default: true
+        - name: harmonics
+          in: query
+          schema: &harmonics
+            description: For harmonic-sum. Harmonics that each pitch collects.
+            type: integer
+            minimum: 1
+            maximum: 30
+            default: 15
+        - name: harmonic_decay
+          in: query
+          schema: &harmonic_decay
+            description: For harmonic-sum. Weight of each harmonic against the one below it.
+            type: number
+            minimum: 0
+            maximum: 1
+            default: 0.83
+        - name: fragment
+          in: query
+          schema: &fragment
+            description: For harmonic-sum. The part of the music that decides the key.
+            type: string
+            enum: [whole, start, middle, end]
+            default: whole
+        - name: fragment_seconds
+          in: query
+          schema: &fragment_seconds
+            description: For harmonic-sum. Length of that part, unless it is the whole.
+            type: number
+            minimum: 0.1
+            maximum: 3600
+            default: 30
+        - name: masking
+          in: query
+          schema: &masking
+            description: For trained-profiles. Drop components that louder neighbours mask.
+            type: boolean
+            default: true
+        - name: decibels
+          in: query
+          schema: &decibels
+            description: For trained-profiles. Weigh components by their level in dB, or else by their amplitude.
+            type: boolean
+            default: true
+        - name: whole_weight
+          in: query
+          schema: &whole_weight
+            description: For trained-profiles. Weight of the whole piece, where the opening and the ending each have 1.
+            type: number
+            minimum: 0
+            maximum: 100
+            default: 0.5
+        - name: opening_and_ending
+          in: query
+          schema: &opening_and_ending
+            description: For trained-profiles. Use the profiles of opening and ending beside that of the whole.
+            type: boolean
+            default: true
+        - name: key_observation
+          in: query
+          schema: &key_observation
+            description: "For bar-hmm. What keys are read from: every chord's fit, or the decoded chords."
+            type: string
+            enum: [chordgram, chords]
+            default: chordgram
+        - name: key_template
+          in: query
+          schema: &key_template
+            description: "For bar-hmm. The chords of a key: the main three, those with the tonic weighted, those and the relative, or Krumhansl's ratings."
+            type: string
+            enum: [mc, wmc, wmcr, krumhansl]
+            default: wmc
+        - name: window_bars
+          in: query
+          schema: &window_bars
+            description: For bar-hmm. Bars observed at a time.
+            type: integer
+            minimum: 1
+            maximum: 16
+            default: 2
+        - name: chord_observation
+          in: query
+          schema: &chord_observation
+            description: "For chord-hmm. What a key emits: pairs of successive chords, or single chords."
+            type: string
+            enum: [transitions, single]
+            default: transitions
+        - name: chord_ratings
+          in: query
+          schema: &chord_ratings
+            description: For chord-hmm. The model's starting probabilities.
+            type: string
+            enum: [probe-tone-1, probe-tone-2, flat]
+            default: probe-tone-1
+        - name: em_iterations
+          in: query
+          schema: &em_iterations
+            description: For chord-hmm. Most rounds of training on the track itself.
+            type: integer
+            minimum: 0
+            maximum: 100
+            default: 6
+        - name: min_hz
+          in: query
+          schema: &min_hz
+            description: For chord-hmm. Lowest frequency analysed. 110 gives frames of 0.74 s, and each half doubles them.
+            type: string
+            enum: ["27.5", "55", "110"]
+            default: "110"
+        - name: max_hz
+          in: query
+          schema: &max_hz
+            description: For chord-hmm. Highest frequency analysed.
+            type: string
+            enum: ["880", "1760", "3520"]
+            default: "1760"
+        - name: hops_per_frame
+          in: query
+          schema: &hops_per_frame
+            description: For chord-hmm. Frames begun within the length of one.
+            type: integer
+            minimum: 1
+            maximum: 32
+            default: 8
+        - name: kernel_threshold
+          in: query
+          schema: &kernel_threshold
+            description: For chord-hmm. Values of the constant-Q kernels below this are dropped.
+            type: number
+            minimum: 0.0005
+            maximum: 0.5
+            default: 0.055
+        - name: fifth_share
+          in: query
+          schema: &fifth_share
+            description: "For chord-hmm. Share of each note taken from the fifth above it, as a harmonic. The paper: 0."
+            type: number
+            minimum: 0
+            maximum: 0.9
+            default: 0.2
+        - name: smoothing_frames
+          in: query
+          schema: &smoothing_frames
+            description: "For chord-hmm. Frames on either side added to each before its chord is named. The paper: 0."
+            type: integer
+            minimum: 0
+            maximum: 64
+            default: 4
+        - name: edge_share
+          in: query
+          schema: &edge_share
+            description: "For chord-hmm. Share of the music, at each end, that decides the global key. The paper: 0.5."
+            type: number
+            minimum: 0.01
+            maximum: 0.5
+            default: 0.1
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema: {type: string, format: binary, minLength: 1}
+          multipart/form-data:
+            schema:
+              type: object
+              required: [file]
+              properties:
+                file: {type: string, format: binary, minLength: 1}
+                beats:
+                  description: Known beats, one a line, as seconds and optionally the position in the bar.
+                  type: string
+                  format: binary
+                method: *method
+                wait: *wait
+                name: *name
+                callback_url: *callback_url
+                <<: &options
+                  local: *local
+                  compare: *compare
+                  start: *start
+                  duration: *duration
+                  tuning_hz: *tuning_hz
+                  bpm: *bpm
+                  beats_per_bar: *beats_per_bar
+                  stream: *stream
+                  energy_threshold: *energy_threshold
+                  final_frames: *final_frames
+                  exponents: *exponents
+                  root_weight: *root_weight
+                  root_product: *root_product
+                  scale_product: *scale_product
+                  harmonics: *harmonics
+                  harmonic_decay: *harmonic_decay
+                  fragment: *fragment
+                  fragment_seconds: *fragment_seconds
+                  masking: *masking
+                  decibels: *decibels
+                  whole_weight: *whole_weight
+                  opening_and_ending: *opening_and_ending
+                  key_observation: *key_observation
+                  key_template: *key_template
+                  window_bars: *window_bars
+                  chord_observation: *chord_observation
+                  chord_ratings: *chord_ratings
+                  em_iterations: *em_iterations
+                  min_hz: *min_hz
+                  max_hz: *max_hz
+                  hops_per_frame: *hops_per_frame
+                  kernel_threshold: *kernel_threshold
+                  fifth_share: *fifth_share
+                  smoothing_frames: *smoothing_frames
+                  edge_share: *edge_share
+      responses:
+        "200":
+          description: The finished analysis, from the cache or made within `wait` seconds.
+          headers: &tagged_headers
+            X-Request-Id: &request_id {$ref: "#/components/headers/RequestId"}
+            ETag: {$ref: "#/components/headers/ETag"}
+          content:
+            application/json: &analysis
+              schema: {$ref: "#/components/schemas/Analysis"}
+              examples:
+                done: {$ref: "#/components/examples/Done"}
+          links: &links
+            read: {operationId: getAnalysis, parameters: {id: "$response.body#/id"}}
+            delete: {operationId: deleteAnalysis, parameters: {id: "$response.body#/id"}}
+        "202":
+          description: The upload is safe on disk, and the analysis is queued or running.
+          headers:
+            X-Request-Id: *request_id
+            Location:
+              description: The analysis, relative to this request's URL.
+              required: true
+              schema: {type: string, pattern: "^analyses/[0-9a-f]+$"}
+            Retry-After: &retry_after {$ref: "#/components/headers/RetryAfter"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Analysis"}
+              examples:
+                running: {$ref: "#/components/examples/Running"}
+          links: *links
+        "400": &bad_request {$ref: "#/components/responses/BadRequest"}
+        "401": &unauthorized {$ref: "#/components/responses/Unauthorized"}
+        "404": &not_found {$ref: "#/components/responses/NotFound"}
+        "408": {$ref: "#/components/responses/TooSlow"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/BadRecording"}
+        "431": &headers_too_large {$ref: "#/components/responses/HeadersTooLarge"}
+        "500": &internal_error {$ref: "#/components/responses/InternalError"}
+        "503": &unavailable {$ref: "#/components/responses/Unavailable"}
+        "507": &storage_full {$ref: "#/components/responses/StorageFull"}
+      callbacks:
+        finished:
+          "{$request.query.callback_url}":
+            post:
+              operationId: analysisFinished
+              summary: The analysis is done or has failed
+              description: |
+                Signed as [Standard Webhooks](https://www.standardwebhooks.com) specifies. Until
+                the answer is 2xx it is sent again after growing pauses, also across a restart, so
+                it may arrive more than once. Redirects are not followed.
+              security: []
+              parameters:
+                - name: webhook-id
+                  in: header
+                  required: true
+                  description: The same for every try of one message.
+                  schema: {type: string}
+                - name: webhook-timestamp
+                  in: header
+                  required: true
+                  description: The time of this try, in seconds since 1970.
+                  schema: {type: integer}
+                  example: 1767607200
+                - name: webhook-signature
+                  in: header
+                  required: true
+                  description: "`v1,` and the base64 HMAC-SHA256 of `ID.TIMESTAMP.BODY`."
+                  schema: {type: string, pattern: "^v1,"}
+              requestBody:
+                required: true
+                content:
+                  application/json: *analysis
+              responses:
+                2XX: {description: Received.}
+    get:
+      operationId: listAnalyses
+      tags: [analyses]
+      summary: Search the stored analyses
+      description: Newest first. An item matches all the filters given.
+      parameters:
+        - name: sha256
+          in: query
+          description: The hash of the recording's bytes, to learn whether an upload is needed.
+          schema: {type: string, pattern: "^[0-9a-fA-F]{64}$"}
+        - {name: status, in: query, schema: {$ref: "#/components/schemas/Status"}}
+        - {name: method, in: query, schema: {$ref: "#/components/schemas/MethodName"}}
+        - name: key
+          in: query
+          description: The global key.
+          schema: &key_spelling {$ref: "#/components/schemas/KeySpelling"}
+          example: F# minor
+        - name: compatible_with
+          in: query
+          description: The global key is this one, its relative, or a fifth above or below it.
+          schema: *key_spelling
+          example: 11A
+        - name: contains_key
+          in: query
+          description: Some segment is in this key.
+          schema: *key_spelling
+          example: A
+        - {name: bpm_min, in: query, schema: &bpm_bound {type: number, minimum: 0}, example: 90}
+        - {name: bpm_max, in: query, schema: *bpm_bound, example: 100}
+        - name: min_confidence
+          in: query
+          schema: &confidence {$ref: "#/components/schemas/Confidence"}
+          example: 0.9
+        - name: limit
+          in: query
+          schema: {type: integer, minimum: 1, maximum: 1000, default: 50}
+        - name: cursor
+          in: query
+          description: The `next` of the page before. It stays valid while analyses come and go.
+          schema: {type: string}
+      responses:
+        "200":
+          description: One page of analyses, without `beats`, `bars`, `segments` and `chords`.
+          headers: &headers {X-Request-Id: *request_id}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Page"}
+              example: {items: [], next: null}
+        "400": *bad_request
+        "401": *unauthorized
+        "431": *headers_too_large
+        "500": *internal_error
+        "503": *unavailable
+
+  /v1/analyses/{id}:
+    parameters:
+      - name: id
+        in: path
+        required: true
+        schema: {$ref: "#/components/schemas/Id"}
+        example: &id 5d41c0a3f7e24b9886b1d2c47a90e35f
+      - $ref: "#/components/parameters/RequestId"
+    get:
+      operationId: getAnalysis
+      tags: [analyses]
+      summary: Read or export an analysis
+      parameters:
+        - name: wait
+          in: query
+          description: Seconds to hold the request while the analysis is queued or running.
+          schema: {type: number, minimum: 0, maximum: 55, default: 0}
+        - name: format
+          in: query
+          description: |
+            Any but `json` needs an analysis that is done. `csv` has one row a bar, `lab` one line
+            a key segment, `jams` keys, chords, beats and tempo, and `svg` is a timeline.
+          schema: {type: string, enum: [json, csv, lab, jams, svg], default: json}
+        - &if_none_match {$ref: "#/components/parameters/IfNoneMatch"}
+      responses:
+        "200":
+          description: The analysis in any state, or its export.
+          headers:
+            <<: *tagged_headers
+            Content-Disposition:
+              description: A file name for an export.
+              schema: {type: string}
+          content:
+            application/json:
+              schema:
+                oneOf:
+                  - $ref: "#/components/schemas/Analysis"
+                  - $ref: "#/components/schemas/Jams"
+              examples:
+                done: {$ref: "#/components/examples/Done"}
+                running: {$ref: "#/components/examples/Running"}
+                failed: {$ref: "#/components/examples/Failed"}
+            text/csv:
+              schema: &text {type: string}
+              example: |
+                file,bar,start,end,key,camelot,confidence,chords,global_key,global_camelot,global_confidence
+                "take 3.flac",0,0.520,3.020,F# minor,11A,0.880,F#:min,F# minor,11A,0.910
+            text/plain:
+              schema: *text
+              example: "0.520\t40.500\tF# minor\n"
+            image/svg+xml: {schema: *text}
+        "304": &not_modified {$ref: "#/components/responses/NotModified"}
+        "400": *bad_request
+        "401": *unauthorized
+        "404": *not_found
+        "409": {$ref: "#/components/responses/NotFinished"}
+        "431": *headers_too_large
+        "500": *internal_error
+        "503": *unavailable
+    delete:
+      operationId: deleteAnalysis
+      tags: [analyses]
+      summary: Cancel or forget an analysis
+      responses:
+        "204": {description: It is gone., headers: *headers}
+        "400": *bad_request
+        "401": *unauthorized
+        "404": *not_found
+        "431": *headers_too_large
+        "500": *internal_error
+        "503": *unavailable
+        "507": *storage_full
+
+  /v1/methods:
+    get:
+      operationId: listMethods
+      tags: [service]
+      summary: The methods, what each suits, and their options
+      parameters: &document_parameters
+        - $ref: "#/components/parameters/RequestId"
+        - *if_none_match
+      responses:
+        "200":
+          description: The default method comes first.
+          headers: *tagged_headers
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Methods"}
+              example:
+                methods:
+                  - {name: auto, analyzer: auto/1, summary: Small learned models., suits: Any music., paper: null, options: []}
+                options:
+                  - {name: bpm, summary: A hint at the tempo., type: number, default: null, min: 30, max: 300}
+        "304": *not_modified
+        "401": *unauthorized
+        default: &problem {$ref: "#/components/responses/Problem"}
+
+  /healthz:
+    get:
+      operationId: getLiveness
+      tags: [service]
+      summary: Whether the process answers
+      security: []
+      responses:
+        "200": &healthy {$ref: "#/components/responses/Healthy"}
+        default: *problem
+  /readyz:
+    get:
+      operationId: getReadiness
+      tags: [service]
+      summary: Whether the service can take work
+      security: []
+      responses:
+        "200": *healthy
+        "503": *unavailable
+        default: *problem
+  /metrics:
+    get:
+      operationId: getMetrics
+      tags: [service]
+      summary: Metrics for Prometheus
+      security: []
+      responses:
+        "200":
+          description: The text exposition format. Every name starts with `clavis_`.
+          headers: *headers
+          content:
+            text/plain:
+              schema: *text
+              example: |
+                # TYPE clavis_jobs_total counter
+                clavis_jobs_total{outcome="done"} 12
+        default: *problem
+  /openapi.yaml:
+    get:
+      operationId: getSpec
+      tags: [service]
+      summary: This document
+      security: []
+      parameters: *document_parameters
+      responses:
+        "200":
+          description: OpenAPI 3.1.
+          headers: *tagged_headers
+          content: {application/yaml: {}}
+        "304": *not_modified
+        default: *problem
+  /:
+    get:
+      operationId: getPage
+      tags: [service]
+      summary: The web page
+      description: Its scripts and styles lie under `assets/`, and are no part of the API.
+      security: []
+      parameters: *document_parameters
+      responses:
+        "200":
+          description: A page to upload, hear and search recordings.
+          headers: *tagged_headers
+          content: {text/html: {schema: *text}}
+        "304": *not_modified
+        default: *problem
+
+components:
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer
+      description: Needed under `/v1` when the operator has set API keys.
+
+  parameters:
+    RequestId:
+      name: X-Request-Id
+      in: header
+      description: Names the request in the log and the response. An unfit one is replaced.
+      schema: {type: string}
+      example: import-2041
+    IfNoneMatch:
+      name: If-None-Match
+      in: header
+      description: The `ETag` of a copy that the client has.
+      schema: {type: string}
+
+  headers:
+    RequestId:
+      description: The request's name in the log.
+      required: true
+      schema: {type: string}
+    ETag:
+      description: On documents and finished analyses.
+      schema: {type: string}
+    RetryAfter:
+      description: Seconds to wait before asking again.
+      required: true
+      schema: {type: integer, minimum: 0}
+
+  responses:
+    NotModified: {description: The client's copy is current., headers: *tagged_headers}
+    Healthy:
+      description: It is so.
+      headers: *headers
+      content:
+        application/json:
+          schema: {type: object, required: [status], properties: {status: {const: ok}}}
+          example: {status: ok}
+    Problem:
+      description: Any other error.
+      content:
+        application/problem+json:
+          schema: &problem_schema {$ref: "#/components/schemas/Problem"}
+    BadRequest:
+      description: The request is malformed, an option is unknown or out of range, or the body is empty.
+      headers: *headers
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [bad_option, bad_request, empty_upload]}}
+          example: {type: "about:blank", title: Bad Request, status: 400, code: bad_option, request_id: import-2041,
+            detail: "bpm must be a number from 30 to 300, not '7'"}
+    Unauthorized:
+      description: The API key is missing or wrong.
+      headers:
+        X-Request-Id: *request_id
+        WWW-Authenticate: {required: true, schema: {type: string}}
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [unauthorized]}}
+          example: {type: "about:blank", title: Unauthorized, status: 401, code: unauthorized, request_id: import-2041,
+            detail: "this service needs an API key"}
+    NotFound:
+      description: There is no such analysis, or it was deleted while the request waited.
+      headers: *headers
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [not_found]}}
+          example: {type: "about:blank", title: Not Found, status: 404, code: not_found, request_id: import-2041,
+            detail: "there is no analysis 0123"}
+    TooSlow:
+      description: The upload stalled or trickled.
+      headers: *headers
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [too_slow]}}
+          example: {type: "about:blank", title: Request Timeout, status: 408, code: too_slow, request_id: import-2041,
+            detail: "the request arrived too slowly"}
+    NotFinished:
+      description: Only an analysis that is done can be exported.
+      headers: *headers
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [not_finished]}}
+          example: {type: "about:blank", title: Conflict, status: 409, code: not_finished, request_id: import-2041,
+            detail: "the analysis is still running"}
+    TooLarge:
+      description: The recording, or the rest of the form, exceeds its limit.
+      headers: *headers
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [too_large]}}
+          example: {type: "about:blank", title: Payload Too Large, status: 413, code: too_large, request_id: import-2041,
+            detail: "the recording exceeds the limit of 2147483648 bytes"}
+    BadRecording:
+      description: The analysis failed while the request waited.
+      headers: *headers
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [no_audio_stream, not_audio, undecodable, too_long]}}
+          example: {type: "about:blank", title: Unprocessable Content, status: 422, code: no_audio_stream, request_id: import-2041,
+            detail: "the file holds no audio"}
+    HeadersTooLarge:
+      description: The request's line and headers exceed their limit.
+      headers: *headers
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [headers_too_large]}}
+          example: {type: "about:blank", title: Request Header Fields Too Large, status: 431, code: headers_too_large, request_id: import-2041,
+            detail: "the headers exceed the limit of 16384 bytes"}
+    InternalError:
+      description: A fault of the service. It is never cached as the recording's answer.
+      headers: *headers
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [internal_error]}}
+          example: {type: "about:blank", title: Internal Server Error, status: 500, code: internal_error, request_id: import-2041,
+            detail: "the service failed; its log has the cause"}
+    Unavailable:
+      description: The service cannot take the request now.
+      headers:
+        X-Request-Id: *request_id
+        Retry-After: *retry_after
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [queue_full, too_many_connections, shutting_down, unavailable]}}
+          example: {type: "about:blank", title: Service Unavailable, status: 503, code: queue_full, request_id: import-2041,
+            detail: "1000 jobs are waiting, which is the limit"}
+    StorageFull:
+      description: The disk or the spool is full.
+      headers:
+        X-Request-Id: *request_id
+        Retry-After: *retry_after
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [storage_full]}}
+          example: {type: "about:blank", title: Insufficient Storage, status: 507, code: storage_full, request_id: import-2041,
+            detail: "the disk is full"}
+
+  schemas:
+    Id: {type: string, pattern: "^[0-9a-f]+$"}
+    Status: {type: string, enum: [queued, running, done, failed]}
+    MethodName:
+      type: string
+      enum: [auto, final-chord, harmonic-sum, trained-profiles, bar-hmm, chord-hmm]
+    Seconds: {type: number, minimum: 0}
+    Confidence:
+      description: For `auto`, the probability of being right. Other methods give their own score.
+      type: number
+      minimum: 0
+      maximum: 1
+    KeyName:
+      description: Spelt with the fewest accidentals.
+      type: string
+      pattern: "^[A-G][#b]? (major|minor)$"
+    Camelot: {type: string, pattern: "^([1-9]|1[0-2])[AB]$"}
+    KeySpelling:
+      description: Any usual spelling. In a URL, `#` is `%23`.
+      type: string
+      examples: [F# minor, f#m, G♭ min, 11A, 4m]
+    Options:
+      description: The options in force, with defaults filled in.
+      type: object
+      properties: *options
+
+    Key:
+      description: Null for silence, noise, speech or drums alone. A warning then says which.
+      type: [object, "null"]
+      required: [name, tonic, mode, confidence, camelot, open_key, id3]
+      properties:
+        name: &key_name {$ref: "#/components/schemas/KeyName"}
+        tonic: {type: string, pattern: "^[A-G][#b]?$"}
+        mode: {type: string, enum: [major, minor]}
+        confidence: *confidence
+        camelot: &camelot {$ref: "#/components/schemas/Camelot"}
+        open_key: {type: string, pattern: "^([1-9]|1[0-2])[dm]$"}
+        id3: {description: As in the TKEY tag., type: string, pattern: "^[A-G][#b]?m?$"}
+    ShortKey:
+      type: [object, "null"]
+      required: [name, camelot, confidence]
+      properties: {name: *key_name, camelot: *camelot, confidence: *confidence}
+
+    Summary:
+      description: The fields from `audio` on are the result, present once the status is `done`.
+      type: object
+      required: [id, status, progress, sha256, name, created_at, method, options, analyzer]
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        status: {$ref: "#/components/schemas/Status"}
+        progress: {type: number, minimum: 0, maximum: 1}
+        cached:
+          description: True when an upload found its analysis already done.
+          type: boolean
+        sha256: {type: string, pattern: "^[0-9a-f]{64}$"}
+        name: {description: As given with the first upload., type: [string, "null"]}
+        created_at: {type: string, format: date-time}
+        finished_at: {type: [string, "null"], format: date-time}
+        method: {$ref: "#/components/schemas/MethodName"}
+        options: {$ref: "#/components/schemas/Options"}
+        analyzer: {description: Changes whenever the method's results can., type: string}
+        error:
+          description: Why it failed.
+          type: object
+          required: [code, detail]
+          properties: &code_and_detail {code: {type: string}, detail: {type: string}}
+        audio:
+          type: object
+          required: [duration, container, codec, sample_rate, channels]
+          properties:
+            duration: &seconds {$ref: "#/components/schemas/Seconds"}
+            container: {type: string}
+            codec: {type: string}
+            sample_rate: {type: integer, minimum: 1}
+            channels: {type: integer, minimum: 1}
+        tuning:
+          description: The pitch of A, and its distance from 440 Hz. Null where nothing has pitch.
+          type: [object, "null"]
+          required: [hz, cents]
+          properties: {hz: {type: number}, cents: {type: number}}
+        key: {$ref: "#/components/schemas/Key"}
+        alternatives:
+          description: Other keys, the likeliest first.
+          type: array
+          items:
+            type: object
+            required: [name, camelot, confidence, relation]
+            properties:
+              name: *key_name
+              camelot: *camelot
+              confidence: *confidence
+              relation:
+                description: What this key is to `key`.
+                type: string
+                enum: [relative, parallel, dominant, subdominant, semitone_above, semitone_below, other]
+        estimates:
+          description: Every method's global key, with `compare=true`.
+          type: array
+          items:
+            type: object
+            required: [method, key]
+            properties:
+              method: {$ref: "#/components/schemas/MethodName"}
+              key: {$ref: "#/components/schemas/ShortKey"}
+        tempo:
+          description: Null without a steady beat, and with `local=false`.
+          type: [object, "null"]
+          required: [bpm, beats_per_bar]
+          properties: {bpm: {type: number}, beats_per_bar: {type: integer}}
+        warnings:
+          description: |
+            `silence`, `too_short`, `noise`, `drums` or `speech` says why there is no key. Others
+            are `no_steady_beat`, `ambiguous_tuning`, `beats_ignored` and `damaged_frames`.
+          type: array
+          items: {type: object, required: [code, detail], properties: *code_and_detail}
+      allOf:
+        - if: {properties: {status: {const: done}}}
+          then: {required: [audio, tuning, key, alternatives, tempo, warnings]}
+        - if: {properties: {status: {const: failed}}}
+          then: {required: [error]}
+
+    Analysis:
+      description: A summary and the long arrays, which are empty with `local=false`.
+      allOf: [{$ref: "#/components/schemas/Summary"}]
+      required: [cached]
+      if: {properties: {status: {const: done}}}
+      then: {required: [beats, bars, segments, chords]}
+      properties:
+        beats:
+          type: array
+          items:
+            type: object
+            required: [time, position]
+            properties:
+              time: *seconds
+              position: {description: In the bar; 1 is the downbeat., type: integer, minimum: 0}
+        bars:
+          description: Without gap or overlap. A pickup is a short first bar.
+          type: array
+          items:
+            type: object
+            required: [index, start, end, key]
+            properties:
+              index: &index {type: integer, minimum: 0}
+              start: *seconds
+              end: *seconds
+              key:
+                description: Null for a silent bar.
+                type: [object, "null"]
+                required: [name, confidence]
+                properties: {name: *key_name, confidence: *confidence}
+        segments:
+          description: Runs of bars in one key.
+          type: array
+          items:
+            type: object
+            required: [start, end, first_bar, last_bar, key]
+            properties:
+              start: *seconds
+              end: *seconds
+              first_bar: *index
+              last_bar: *index
+              key: {$ref: "#/components/schemas/ShortKey"}
+        chords:
+          type: array
+          items:
+            type: object
+            required: [start, end, chord]
+            properties:
+              start: *seconds
+              end: *seconds
+              chord: {description: "Harte notation, or `N` for none.", type: string}
+
+    Page:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Summary"}}
+        next: {description: "The `cursor` of the next page, or null.", type: [string, "null"]}
+    Jams:
+      description: A [JAMS](https://jams.readthedocs.io) document.
+      type: object
+      required: [file_metadata, annotations]
+
+    Methods:
+      type: object
+      required: [methods, options]
+      properties:
+        methods:
+          type: array
+          items:
+            type: object
+            required: [name, analyzer, summary, suits, paper, options]
+            properties:
+              name: {$ref: "#/components/schemas/MethodName"}
+              analyzer: {type: string}
+              summary: {type: string}
+              suits: {type: string}
+              paper: {type: [string, "null"]}
+              options: {type: array, items: {$ref: "#/components/schemas/Option"}}
+        options:
+          description: Those that every method takes.
+          type: array
+          items: {$ref: "#/components/schemas/Option"}
+    Option:
+      type: object
+      required: [name, summary, type, default]
+      properties:
+        name: {type: string}
+        summary: {type: string}
+        type: {type: string, enum: [boolean, integer, number, choice]}
+        default:
+          description: Null where it is found from the audio, or there is no limit.
+          type: [boolean, number, string, "null"]
+        min: {type: number}
+        max: {type: number}
+        choices: {type: array, items: {type: string}}
+
+    Problem:
+      type: object
+      required: [type, title, status, code, detail, request_id]
+      properties:
+        type: {type: string, format: uri-reference}
+        title: {type: string}
+        status: {type: integer, minimum: 400, maximum: 599}
+        code: {description: Stable; for programs., type: string}
+        detail: {description: Names the cause and the limit; for people., type: string, minLength: 1}
+        request_id: {type: string}
+        id:
+          description: The analysis, if it failed while its upload waited.
+          $ref: "#/components/schemas/Id"
+
+  examples:
+    Running:
+      value: &running
+        id: *id
+        status: running
+        progress: 0.4
+        cached: false
+        sha256: 9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08
+        name: take 3.flac
+        created_at: "2026-01-05T10:00:00Z"
+        method: auto
+        options: {local: true, compare: false, start: 0, stream: 0}
+        analyzer: auto/1
+    Failed:
+      value:
+        <<: *running
+        status: failed
+        error: {code: no_audio_stream, detail: the file holds no audio}
+    Done:
+      summary: The arrays are cut to one item each.
+      value:
+        <<: *running
+        status: done
+        progress: 1
+        finished_at: "2026-01-05T10:00:01Z"
+        audio: {duration: 184.2, container: flac, codec: flac, sample_rate: 44100, channels: 2}
+        tuning: {hz: 441.3, cents: 5.1}
+        key: {name: F# minor, tonic: F#, mode: minor, confidence: 0.91, camelot: 11A, open_key: 4m, id3: F#m}
+        alternatives: [{name: A major, camelot: 11B, confidence: 0.06, relation: relative}]
+        tempo: {bpm: 96, beats_per_bar: 4}
+        beats: [{time: 0.52, position: 1}]
+        bars: [{index: 0, start: 0.52, end: 3.02, key: {name: F# minor, confidence: 0.88}}]
+        segments:
+          - {start: 0.52, end: 40.5, first_bar: 0, last_bar: 15, key: {name: F# minor, camelot: 11A, confidence: 0.9}}
+        chords: [{start: 0.52, end: 3.02, chord: "F#:min"}]
+        warnings: []
