@@ -1,0 +1,203 @@
+/* The cache of analyses and the queue of jobs, in SQLite or PostgreSQL.
+ *
+ * Every function may be called from any thread, and reads never wait for a write. Points in time
+ * are milliseconds since 1970 on the database's clock. Besides the codes that it names, a function
+ * can fail with "storage_full", "unavailable" (the database is away), "out_of_memory" or
+ * "internal_error". None of these lasts: a later call tries afresh. After "unavailable", a write
+ * may or may not have happened.
+ *
+ * Every write survives a crash of the process. Those marked durable also flush the disk, and so
+ * survive a power cut together with all that came before them. */
+#ifndef CLAVIS_STORE_STORE_H
+#define CLAVIS_STORE_STORE_H
+
+#include <clavis/clavis.h>
+#include <stdint.h>
+
+typedef struct store store;
+
+/* Called outside any lock, from the thread that made the change or from the store's own, and
+ * perhaps more than once for one change. Any may be NULL. Nothing announces work that falls due by
+ * time alone (a retry, a lease that runs out), so idle workers must also look now and then. */
+typedef struct {
+    void *context;
+    /* A job can be claimed. Comes from every node. */
+    void (*queued)(void *context);
+    /* An analysis has ended or was deleted, and its callbacks may be due; with a NULL `id`, any may
+     * have. Comes from every node. */
+    void (*ended)(void *context, const char *id);
+    /* No job will need this upload again. Comes from this node only. */
+    void (*upload_spent)(void *context, const char *spool);
+} store_hooks;
+
+/* Opens the PostgreSQL database at the URL `database` or, if that is NULL, the SQLite database in
+ * `folder`, which is made if need be. Brings the schema up to date. Refuses a newer schema, and a
+ * folder that is open already. Starts a thread, so fork helpers first. `hooks` may be NULL. */
+store *store_open(const char *folder, const char *database, const store_hooks *hooks,
+                  clavis_error *error);
+void store_close(store *shelf);
+
+/* Whether the database answers. */
+bool store_ping(store *shelf, clavis_error *error);
+
+/* ---- Reading ---- */
+
+/* These numbers are stored. */
+typedef enum { STORE_QUEUED = 1, STORE_RUNNING, STORE_DONE, STORE_FAILED } store_status;
+
+/* A result or a summary comes back as a "tail": its JSON object with a comma in place of the
+ * opening brace, ready to follow other members. */
+typedef struct {
+    const unsigned char *deflated; /* the tail as a whole raw deflate stream (RFC 1951) */
+    size_t deflated_size;
+    size_t size;    /* of the tail */
+    uint32_t crc32; /* of the tail, as gzip wants it */
+} store_result;
+
+/* One allocation: release it with free(). Texts that do not apply are NULL. */
+typedef struct {
+    const char *id, *sha256, *name, *method, *analyzer;
+    const char *options; /* a JSON object */
+    store_status status;
+    double progress;                 /* 0 to 1 */
+    int64_t created_at, finished_at; /* the latter is 0 until it ends */
+
+    const char *spool;                     /* queued or running */
+    const char *error_code, *error_detail; /* failed */
+    bool passing;                          /* failed, but not for the file: a new upload retries */
+    const char *summary;                   /* done, and from store_list: a tail */
+    store_result result;                   /* done, and not from store_list */
+} store_record;
+
+/* Fails with "not_found". */
+store_record *store_get(store *shelf, const char *id, clavis_error *error);
+
+/* Writes the result's tail, `size` bytes and no NUL. */
+bool store_inflate(const store_result *result, char *tail, clavis_error *error);
+
+/* A set of keys has bit k for key k. */
+typedef uint32_t store_keys;
+
+/* All conditions must hold. A member that is zero or NULL sets none, but for `limit`. Conditions on
+ * keys, tempo or confidence match only analyses that have a key, a tempo or a confidence. */
+typedef struct {
+    const char *sha256, *method;
+    store_status status;
+    bool by_key;
+    store_keys keys; /* with by_key: the global key is one of these */
+    bool by_contained_key;
+    clavis_key contained_key; /* with by_contained_key: a segment is in this key */
+    bool by_bpm;
+    double bpm_min, bpm_max; /* with by_bpm: inclusive; give 0 and INFINITY for open ends */
+    bool by_confidence;
+    double min_confidence;
+    int64_t cursor; /* the `next` of the page before */
+    size_t limit;   /* at least 1 */
+} store_filter;
+
+typedef struct {
+    store_record **items; /* newest first */
+    size_t count;
+    int64_t next; /* positive, or 0 on the last page; stays valid whatever is added or deleted */
+} store_page;
+
+/* A page that was not filled is left empty. */
+bool store_list(store *shelf, const store_filter *filter, store_page *page, clavis_error *error);
+void store_page_free(store_page *page);
+
+/* The jobs of all nodes. */
+bool store_count_jobs(store *shelf, int64_t *queued, int64_t *running, clavis_error *error);
+
+/* False only if it is certain that no job names this upload. Names are never reused, so once its
+ * writer has submitted it, an upload that is not needed never will be. */
+bool store_needs_upload(store *shelf, const char *spool);
+
+/* ---- Submitting and forgetting ---- */
+
+typedef struct {
+    const char *id, *sha256, *method, *analyzer;
+    const char *name;          /* or NULL */
+    const char *options;       /* a JSON object, for readers */
+    const char *saved_options; /* from clavis_options_save, for the worker */
+    const char *spool;         /* the upload's name */
+    const char *callback_url;  /* or NULL; due as soon as the analysis has ended */
+    int64_t max_queue;         /* how many jobs may wait for a worker */
+} store_submission;
+
+/* Returns the analysis with that id. If there was none, or one that failed for a passing cause, a
+ * job is queued and `*queued` is set: only then is the upload needed. After "unavailable" leave the
+ * upload to a sweep. Durable only with a callback. Fails with "queue_full". */
+store_record *store_submit(store *shelf, const store_submission *submission, bool *queued,
+                           clavis_error *error);
+
+/* Makes a submission durable; call it before answering 202. Fails with "not_found". */
+bool store_promise(store *shelf, const char *id, clavis_error *error);
+
+/* Cancels or forgets an analysis, with its callbacks. Durable. Fails with "not_found". */
+bool store_delete(store *shelf, const char *id, clavis_error *error);
+
+/* Forgets a batch of the analyses that ended over `seconds` ago, but for those with a callback
+ * still to make. Call it again until `*count` is 0. */
+bool store_expire(store *shelf, int64_t seconds, size_t *count, clavis_error *error);
+
+/* ---- Working ---- */
+
+enum { STORE_MAX_TRIES = 3 };
+
+/* One allocation: release it with free(). */
+typedef struct {
+    const char *id, *sha256, *method, *saved_options, *spool;
+    int64_t created_at;
+    int tries; /* this one included */
+    int64_t serial, token;
+} store_job;
+
+/* Takes the job that has waited longest, or sets `*job` to NULL. A job whose lease ran out, or that
+ * was running when a SQLite store was last open, is taken again; after its last try it fails with
+ * the passing code "worker_lost". */
+bool store_claim(store *shelf, double lease_seconds, store_job **job, clavis_error *error);
+
+/* The next four fail with "lease_lost", and change nothing, if the job was deleted or claimed
+ * again. After any other failure they may be repeated. */
+
+bool store_renew(store *shelf, const store_job *job, double lease_seconds, double progress,
+                 clavis_error *error);
+
+typedef struct {
+    const char *analyzer;         /* that did the work; an upgrade may have come since the upload */
+    const char *result, *summary; /* JSON objects, neither empty */
+    const clavis_result *findings; /* its key, confidence, tempo and segments are indexed */
+} store_outcome;
+
+/* Durable. */
+bool store_finish(store *shelf, const store_job *job, const store_outcome *outcome,
+                  clavis_error *error);
+
+/* A fault that is not `passing` is the file's answer. After a passing one the job is due again in
+ * `delay_seconds`, unless this was its last try (job->tries >= STORE_MAX_TRIES) or the delay is
+ * negative: then it fails, until the file is submitted again. Durable. */
+bool store_fail(store *shelf, const store_job *job, const clavis_error *fault, bool passing,
+                double delay_seconds, clavis_error *error);
+
+/* Gives the job back, to the head of the queue, without counting the try. */
+bool store_release(store *shelf, const store_job *job, clavis_error *error);
+
+/* ---- Callbacks ---- */
+
+/* One allocation: release it with free(). */
+typedef struct {
+    const char *id; /* of the analysis */
+    const char *url;
+    int64_t message; /* positive and random; the same on every try */
+    int tries;       /* this one included */
+} store_callback;
+
+/* Takes a callback that is due, or sets `*callback` to NULL. Unless it is postponed or dropped, it
+ * is due again after `lease_seconds`. */
+bool store_claim_callback(store *shelf, double lease_seconds, store_callback **callback,
+                          clavis_error *error);
+bool store_postpone_callback(store *shelf, const store_callback *callback, double seconds,
+                             clavis_error *error);
+bool store_drop_callback(store *shelf, const store_callback *callback, clavis_error *error);
+
+#endif
