@@ -73,25 +73,42 @@ static bool starts_with_number(const char *text)
     return strspn(text, DIGITS) > 0;
 }
 
-/* Audacity writes a label's frequencies on a line of their own, after a backslash. */
+/* Audacity writes a label's frequencies on a line of their own, after a backslash. A spreadsheet's
+ * "#N/A" or "#REF!" is no comment. */
 static bool says_nothing(const char *text)
 {
     text += strspn(text, "\",;| \t");
-    return !*text || strchr("#%\\", *text) || strncmp(text, "//", 2) == 0;
+    if (*text == '#') {
+        size_t word = strspn(text + 1, "ADEFILMNRUV/0");
+        return strncmp(text, "#N/A", 4) != 0 && !(word && strspn(text + 1 + word, "!?"));
+    }
+    return !*text || strchr("%\\", *text) || strncmp(text, "//", 2) == 0;
 }
 
-/* Keeps the lines from the first that starts with a number. The one before it may be a header. */
+/* A number in any cell marks data, so that a row with a spoilt time cannot pass for a title. */
+static bool holds_data(const char *text)
+{
+    for (const char *cell = text; (cell = strpbrk(cell, "\t;|,"));) {
+        cell++;
+        if (starts_with_number(cell) && strchr("\t;|,", cell[strspn(cell, DIGITS "\"'. ")]))
+            return true;
+    }
+    return starts_with_number(text);
+}
+
+/* Keeps the lines from the first that holds data. The one before it may be a header. */
 static bool collect_lines(const sheet *out, table *lines, line *header, clavis_error *error)
 {
     char *rest = out->text;
     for (size_t number = 1; rest; number++) {
-        char *text = text_trim(strsep(&rest, "\n"));
-        if (says_nothing(text))
+        char *text = strsep(&rest, "\n");
+        if (says_nothing(text_trim(text)))
             continue;
+        text += strspn(text, " "); /* a leading tab stays: it is an empty cell */
         if (lines->count == SHEET_MAX_ROWS)
             return fail(error, "bad_option", "%s, line %zu: more than %d rows", out->what, number,
                         SHEET_MAX_ROWS);
-        line *kept = lines->count || starts_with_number(text) ? table_add(lines) : header;
+        line *kept = lines->count || holds_data(text) ? table_add(lines) : header;
         if (!kept)
             return fail_out_of_memory(error);
         *kept = (line){.number = number, .text = text};
@@ -163,6 +180,20 @@ static char find_delimiter(const table *lines, const line *header)
     if (commas_could_be_either(lines))
         return header->text && has_unquoted(header->text, ',') ? ',' : '\0';
     return commas_are_decimal(lines) ? ' ' : ',';
+}
+
+/* As in an indented file, or a sheet that begins in its second column. */
+static bool drop_empty_column(const table *lines, line *header, char delimiter)
+{
+    line *each = lines->rows;
+    for (size_t i = 0; i < lines->count; i++)
+        if (*each[i].text != delimiter)
+            return false;
+    for (size_t i = 0; i < lines->count; i++)
+        each[i].text++;
+    if (header->text && *header->text == delimiter)
+        header->text++;
+    return true;
 }
 
 static char *unquote(char *cell)
@@ -277,6 +308,8 @@ static bool read_rows(sheet *out, const table *lines, line *header, clavis_error
     if (!delimiter)
         return sheet_refuse(out, each->number, each->text,
                             "could be one number or two; write times with a decimal point", error);
+    while (drop_empty_column(lines, header, delimiter))
+        continue;
     for (size_t i = 0; i < lines->count; i++)
         split(&each[i], delimiter);
     if (header->text)
