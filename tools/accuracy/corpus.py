@@ -70,7 +70,9 @@ class Corpus:
         for name in names:
             for midi in self.midi("dev", name):
                 render(midi, self.work / "dev" / name, DEV_SOUND)
-        return [path for name in names for path in sorted((self.work / "dev" / name).glob("*.flac"))]
+        return [
+            path for name in names for path in sorted((self.work / "dev" / name).glob("*.flac"))
+        ]
 
     def training(self) -> list[Path]:
         """Folders with the shortest pieces of each classical set: profiles need few examples."""

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* The paper names a raised arc-tangent; the constants are those of its source, Hermes (1988). */
+/* The paper names a raised arc-tangent; the constants are those of Praat's pitch analysis. */
 double auditory_weight(double hz)
 {
     return 0.5 + atan(3 * log2(hz / 65)) / M_PI;
