@@ -9,7 +9,7 @@ FUZZ_CORPUS ?= corpus
 .PHONY: fuzz fuzz-quick $(FUZZ:%=run-fuzzer-%)
 fuzz: setup-fuzz
 	+@$(SUBMAKE) -s --keep-going $(FUZZ:%=run-fuzzer-%) BUILD=$(BUILD)/fuzz CC='$(FUZZ_CC)' \
-		CFLAGS='-O1 -g -fsanitize=fuzzer-no-link $(SANITIZERS)'
+		WARNINGS=-w CFLAGS='-O1 -g -fsanitize=fuzzer-no-link $(SANITIZERS)'
 
 fuzz-quick:
 	@rm -rf $(BUILD)/fuzz/quick

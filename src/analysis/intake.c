@@ -55,7 +55,7 @@ static void clean(float *restrict out, const float *restrict samples, size_t cou
 {
     for (size_t i = 0; i < count; i++) {
         float size = fabsf(samples[i]); /* NaN fails both comparisons */
-        out[i] = (size >= FAINTEST) & (size <= LOUDEST) ? samples[i] : 0;
+        out[i] = ((size >= FAINTEST) & (size <= LOUDEST)) ? samples[i] : 0;
     }
 }
 

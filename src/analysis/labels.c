@@ -2,7 +2,7 @@
 
 #include "analysis/sheet.h"
 #include "base/error.h"
-#include "base/text.h"
+#include "base/plain_text.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -148,7 +148,7 @@ static clavis_key find_key(const sheet *file, clavis_error *error)
     for (size_t number = 1; rest; number++) {
         char *text = strsep(&rest, "\n");
         clavis_key key = key_on_line(text);
-        text = text_trim(text);
+        text = plain_text_trim(text);
         if (!*text || *text == '#' || (key == found && key != CLAVIS_NO_KEY))
             continue;
         if (found != CLAVIS_NO_KEY) {
@@ -164,7 +164,7 @@ static clavis_key find_key(const sheet *file, clavis_error *error)
 
 clavis_key labels_read_key(const void *bytes, size_t size, const char *what, clavis_error *error)
 {
-    sheet file = {.what = what, .text = text_decode(bytes, size, what, error)};
+    sheet file = {.what = what, .text = plain_text_decode(bytes, size, what, error)};
     clavis_key key = file.text ? find_key(&file, error) : CLAVIS_NO_KEY;
     sheet_free(&file);
     return key;

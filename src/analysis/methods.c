@@ -43,12 +43,12 @@ static const clavis_option_info *count_down(const clavis_option_info *list, size
     return NULL;
 }
 
-const clavis_option_info *clavis_option_at(const clavis_method_info *info, size_t index)
+const clavis_option_info *clavis_option_at(const clavis_method_info *method_info, size_t index)
 {
-    if (!info)
+    if (!method_info)
         return count_down(COMMON_OPTIONS, &index);
     for (size_t i = 0; i < METHOD_COUNT; i++)
-        if (strcmp(METHODS[i]->info.name, info->name) == 0)
+        if (strcmp(METHODS[i]->info.name, method_info->name) == 0)
             return count_down(METHODS[i]->options, &index);
     return NULL;
 }

@@ -3,7 +3,7 @@
 #include "analysis/labels.h"
 #include "base/error.h"
 #include "base/number.h"
-#include "base/text.h"
+#include "base/plain_text.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -158,7 +158,7 @@ bool clavis_options_set_profiles(clavis_options *options, const void *text, size
                                  clavis_error *error)
 {
     key_profiles profiles;
-    char *plain = text_decode(text, size, "profiles", error);
+    char *plain = plain_text_decode(text, size, "profiles", error);
     bool parsed = plain && profiles_parse(plain, strlen(plain), &profiles, error);
     free(plain);
     if (parsed) {

@@ -2,8 +2,8 @@
 
 #include "base/error.h"
 #include "base/number.h"
+#include "base/plain_text.h"
 #include "base/table.h"
-#include "base/text.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -57,7 +57,7 @@ static bool parse_time(const char *cell, double *seconds)
     *seconds = 0;
     for (int parts = 0; rest; parts++) {
         double part = 0;
-        if (parts == 3 || !sheet_number(text_trim(strsep(&rest, ":")), &part) || part < 0 ||
+        if (parts == 3 || !sheet_number(plain_text_trim(strsep(&rest, ":")), &part) || part < 0 ||
             (parts && part >= 60) || (rest && part != floor(part)))
             return false;
         *seconds = 60 * *seconds + part;
@@ -102,7 +102,7 @@ static bool collect_lines(const sheet *out, table *lines, line *header, clavis_e
     char *rest = out->text;
     for (size_t number = 1; rest; number++) {
         char *text = strsep(&rest, "\n");
-        if (says_nothing(text_trim(text)))
+        if (says_nothing(plain_text_trim(text)))
             continue;
         text += strspn(text, " "); /* a leading tab stays: it is an empty cell */
         if (lines->count == SHEET_MAX_ROWS)
@@ -198,12 +198,12 @@ static bool drop_empty_column(const table *lines, line *header, char delimiter)
 
 static char *unquote(char *cell)
 {
-    cell = text_trim(cell);
+    cell = plain_text_trim(cell);
     size_t length = strlen(cell);
     if (length < 2 || !strchr("\"'", cell[0]) || cell[length - 1] != cell[0])
         return cell;
     cell[length - 1] = '\0';
-    return text_trim(cell + 1);
+    return plain_text_trim(cell + 1);
 }
 
 /* Between spaces, a label may hold spaces itself: it is all that follows the numbers. */
@@ -329,7 +329,7 @@ static bool read_rows(sheet *out, const table *lines, line *header, clavis_error
 
 bool sheet_read(sheet *out, const void *bytes, size_t size, const char *what, clavis_error *error)
 {
-    *out = (sheet){.what = what, .text = text_decode(bytes, size, what, error)};
+    *out = (sheet){.what = what, .text = plain_text_decode(bytes, size, what, error)};
     table lines = {.row_size = sizeof(line)};
     line header = {0};
     bool read = out->text && collect_lines(out, &lines, &header, error) && lines.count &&

@@ -1,4 +1,4 @@
-#include "base/text.h"
+#include "base/plain_text.h"
 #include "support/unit.h"
 
 #include <stdlib.h>
@@ -22,7 +22,7 @@ static void every_encoding_gives_the_same_text(void **state)
         {BYTES("\xFF\xFE\0\0G\0\0\0\x6D\x26\0\0\n\0\0\0\xB9\xF3\x01\0")},
     };
     for (size_t i = 0; i < COUNT(files); i++) {
-        char *text = text_decode(files[i].bytes, files[i].size, "key", NULL);
+        char *text = plain_text_decode(files[i].bytes, files[i].size, "key", NULL);
         assert_string_equal(text, "G♭\n🎹");
         free(text);
     }
@@ -32,7 +32,7 @@ static void a_binary_file_is_refused(void **state)
 {
     (void)state;
     clavis_error error;
-    assert_null(text_decode(BYTES("0.5\nPK\3\4\0\0"), "beats", &error));
+    assert_null(plain_text_decode(BYTES("0.5\nPK\3\4\0\0"), "beats", &error));
     assert_non_null(strstr(error.detail, "beats, line 2: this is not plain text"));
 }
 

@@ -1,4 +1,4 @@
-#include "base/text.h"
+#include "base/plain_text.h"
 
 #include "base/error.h"
 #include "base/utf8.h"
@@ -66,7 +66,7 @@ static char *put_utf8(char *out, uint32_t character)
     return out;
 }
 
-char *text_decode(const void *bytes, size_t size, const char *what, clavis_error *error)
+char *plain_text_decode(const void *bytes, size_t size, const char *what, clavis_error *error)
 {
     reader in = detect_encoding(bytes, size);
     char *text = malloc(size + size / 2 + 4), *out = text;
@@ -100,7 +100,7 @@ char *text_decode(const void *bytes, size_t size, const char *what, clavis_error
     return text;
 }
 
-char *text_trim(char *text)
+char *plain_text_trim(char *text)
 {
     static const char space[] = " \t\n\r\f\v";
     text += strspn(text, space);

@@ -1,15 +1,15 @@
 /* Text files as editors and spreadsheets save them. */
-#ifndef CLAVIS_BASE_TEXT_H
-#define CLAVIS_BASE_TEXT_H
+#ifndef CLAVIS_BASE_PLAIN_TEXT_H
+#define CLAVIS_BASE_PLAIN_TEXT_H
 
 #include <clavis/clavis.h>
 
 /* A file's bytes as a string from malloc: UTF-16 and UTF-32 turned into UTF-8, without byte-order
  * marks, every line ended by "\n" alone, no-break spaces made plain. Bytes of other encodings pass
  * unchanged. Fails with "bad_option", calling the file `what`, if it is not text. */
-char *text_decode(const void *bytes, size_t size, const char *what, clavis_error *error);
+char *plain_text_decode(const void *bytes, size_t size, const char *what, clavis_error *error);
 
 /* Cuts the white space off both ends, in place. */
-char *text_trim(char *text);
+char *plain_text_trim(char *text);
 
 #endif
