@@ -48,10 +48,7 @@ static void *conclude(void *context, size_t index, const recording *heard, clavi
     json_t *analysis = json_pack("{so ss so ss}", "file", path_value(input_at(run, index)->path),
                                  "method", method->name, "options",
                                  report_options(run->given->options), "analyzer", method->analyzer);
-    const audio_info *in = &heard->audio;
-    report_audio audio = {in->duration, in->container, in->codec,        in->sample_rate,
-                          in->channels, in->warnings,  in->warning_count};
-    if (json_object_update_new(analysis, report_result(result, &audio)) == 0)
+    if (json_object_update_new(analysis, report_result(result, &heard->audio)) == 0)
         return analysis;
     json_decref(analysis);
     fail_out_of_memory(error);

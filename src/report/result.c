@@ -111,7 +111,7 @@ static void add_warnings(json_t **array, const clavis_warning *warnings, size_t 
     }
 }
 
-static json_t *describe_audio(const report_audio *audio)
+static json_t *describe_audio(const audio_info *audio)
 {
     return json_pack("{so ss ss si si}", "duration", seconds(audio->duration), "container",
                      audio->container, "codec", audio->codec, "sample_rate", audio->sample_rate,
@@ -123,7 +123,7 @@ static bool put(json_t *object, const char *name, json_t *value)
     return json_object_set_new(object, name, value) == 0;
 }
 
-json_t *report_result(const clavis_result *result, const report_audio *audio)
+json_t *report_result(const clavis_result *result, const audio_info *audio)
 {
     json_t *fields = json_object();
     json_t *warnings = json_array();

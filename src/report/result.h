@@ -3,18 +3,10 @@
 #ifndef CLAVIS_REPORT_RESULT_H
 #define CLAVIS_REPORT_RESULT_H
 
+#include "decode/decode.h"
 #include "report/values.h"
 
-/* What decoding found out about the recording. */
-typedef struct {
-    double duration; /* seconds */
-    const char *container, *codec;
-    int sample_rate, channels;
-    const clavis_warning *warnings;
-    size_t warning_count;
-} report_audio;
-
-json_t *report_result(const clavis_result *result, const report_audio *audio);
+json_t *report_result(const clavis_result *result, const audio_info *audio);
 
 /* All the fields of `analysis` but the long arrays: beats, bars, segments and chords. */
 json_t *report_summary(json_t *analysis);
