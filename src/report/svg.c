@@ -56,7 +56,7 @@ static unsigned colour_of(clavis_key key)
         return 0xe2e2e2;
     char *ring;
     long hour = strtol(clavis_key_camelot(key), &ring, 10);
-    double lightness = *ring == 'A' ? 0.66 : 0.8;
+    double lightness = *ring == 'A' ? 0.7 : 0.8;
     unsigned colour = 0;
     for (int channel = 0; channel < 3; channel++) {
         double twelfth = (double)((17 + 8L * channel + 12 - hour) % 12);

@@ -5,10 +5,31 @@
 #include <stdint.h>
 #include <string.h>
 
-#define SCRIPT "text/javascript; charset=utf-8"
+#define ASSET(ENTRY, symbol, name, type)                                                           \
+    ENTRY(symbol, "/assets/" name, "src/web/assets/" name, type)
+#define STYLE(ENTRY, stem) ASSET(ENTRY, page_##stem##_css, #stem ".css", "text/css; charset=utf-8")
+#define SCRIPT(ENTRY, stem)                                                                        \
+    ASSET(ENTRY, page_##stem##_js, #stem ".js", "text/javascript; charset=utf-8")
 
 /* Symbol, path in the URL, file, media type. */
-#define FILES(FILE) FILE(page_spec, "/openapi.yaml", "openapi.yaml", "application/yaml")
+#define FILES(ENTRY)                                                                               \
+    ENTRY(page_spec, "/openapi.yaml", "openapi.yaml", "application/yaml")                          \
+    ENTRY(page_index, "/", "src/web/index.html", "text/html; charset=utf-8")                       \
+    ENTRY(page_icon, "/assets/icon.svg", "src/web/assets/icon.svg", "image/svg+xml")               \
+    STYLE(ENTRY, analysis)                                                                         \
+    STYLE(ENTRY, page)                                                                             \
+    SCRIPT(ENTRY, api)                                                                             \
+    SCRIPT(ENTRY, compare)                                                                         \
+    SCRIPT(ENTRY, dom)                                                                             \
+    SCRIPT(ENTRY, library)                                                                         \
+    SCRIPT(ENTRY, main)                                                                            \
+    SCRIPT(ENTRY, notation)                                                                        \
+    SCRIPT(ENTRY, options)                                                                         \
+    SCRIPT(ENTRY, player)                                                                          \
+    SCRIPT(ENTRY, timeline)                                                                        \
+    SCRIPT(ENTRY, uploads)                                                                         \
+    SCRIPT(ENTRY, verdict)                                                                         \
+    SCRIPT(ENTRY, wheel)
 
 #define EMBED_FILE(symbol, path, source, media_type) EMBED(symbol, source);
 FILES(EMBED_FILE)
