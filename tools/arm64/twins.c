@@ -1,0 +1,56 @@
+/* Compares the fastest kernels with their plain twins. It needs only the C library, so it can be
+ * cross-compiled and run under an emulator, which the unit tests cannot. */
+#include "dsp/kernels.h"
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Sizes that leave a remainder after whole vectors, tiles and blocks. */
+enum { COUNT = 301, ROWS = 7, DEPTH = 13, COLUMNS = 3 * KERNEL_COLUMNS, ROOM = 2 * COUNT + 2 };
+
+typedef struct {
+    float multiply_add[ROOM], compress[ROOM], multiply[ROOM], square_root[ROOM], dot[ROOM],
+        unpack_spectrum[ROOM], unpack_power[ROOM];
+} outputs;
+
+static void run(const kernels *set, outputs *out)
+{
+    float a[ROOM * 2];
+    float b[ROOM * 2];
+    for (int i = 0; i < ROOM * 2; i++) {
+        a[i] = 1 + sinf((float)i);
+        b[i] = cosf(0.7F * (float)i);
+    }
+    set->multiply_add(a, DEPTH + 1, b, ROWS, DEPTH, COLUMNS, out->multiply_add);
+    memcpy(out->compress, a, sizeof out->compress);
+    set->compress(out->compress, COUNT, 100);
+    set->multiply(a, b, COUNT, out->multiply);
+    set->square_root(a, COUNT, out->square_root);
+    out->dot[0] = set->dot(a, b, COUNT);
+    set->unpack_spectrum(a, b, b + ROOM, COUNT, out->unpack_spectrum);
+    set->unpack_power(a, b, b + ROOM, COUNT, out->unpack_power);
+}
+
+static bool agree(const char *name, const float *found, const float *expected)
+{
+    for (size_t i = 0; i < ROOM; i++)
+        if (!(fabsf(found[i] - expected[i]) <= 1e-4F * (1 + fabsf(expected[i])))) {
+            printf("%s: value %zu is %g, not %g\n", name, i, found[i], expected[i]);
+            return false;
+        }
+    printf("%s: agrees with its plain twin\n", name);
+    return true;
+}
+
+int main(void)
+{
+    outputs fast = {0};
+    outputs plain = {0};
+    run(kernels_best(), &fast);
+    run(&kernels_plain, &plain);
+#define AGREE(kernel) agree(#kernel, fast.kernel, plain.kernel)
+    return !(AGREE(multiply_add) && AGREE(compress) && AGREE(multiply) && AGREE(square_root) &&
+             AGREE(dot) && AGREE(unpack_spectrum) && AGREE(unpack_power));
+}

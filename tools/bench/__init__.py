@@ -1,0 +1,1 @@
+"""Speed, memory and size, as ratios taken in one run. See docs/performance.md."""

@@ -1,0 +1,89 @@
+"""CPU time and memory of whole commands, beside decoding alone."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from . import audio
+from .figures import Figure
+from .plan import BenchError, Plan
+from .process import Command, run
+
+PAPERS = ["final-chord", "harmonic-sum", "trained-profiles", "bar-hmm", "chord-hmm"]
+MOST_MIB = 150
+
+
+def analyze(plan: Plan, recording: Path, *options: str) -> Command:
+    return [plan.clavis, "analyze", "--jobs", 1, *options, recording]
+
+
+def least_cpu(commands: dict[str, Command], rounds: int) -> dict[str, float]:
+    """The commands take turns, so that a slow spell of the machine falls on all of them."""
+    turns = [{name: run(commands[name]).cpu_seconds for name in commands} for _ in range(rounds)]
+    return {name: min(turn[name] for turn in turns) for name in commands}
+
+
+def against_floor(
+    plan: Plan, codec: str, entrants: dict[str, tuple[Command, float | None]], rounds: int
+) -> Iterator[Figure]:
+    """Each entrant is a command and the multiple of the floor that it may take."""
+    floor = [*audio.FFMPEG, "-threads", 1, "-i", audio.track(plan, codec), "-f", "null", "-"]
+    commands = {name: command for name, (command, _) in entrants.items()}
+    seconds = least_cpu({"floor": floor, **commands}, rounds)
+    for name, (_, target) in entrants.items():
+        basis = f"{seconds[name]:.2f} s of CPU; floor {seconds['floor']:.2f} s"
+        yield Figure(f"{codec}: {name}", seconds[name] / seconds["floor"], "×", basis, target)
+
+
+def methods(plan: Plan) -> Iterator[Figure]:
+    for codec in audio.ENCODERS:
+        track = audio.track(plan, codec)
+        entrants: dict[str, tuple[Command, float | None]] = {
+            "`auto`": (analyze(plan, track), 1.8),
+            "`auto`, `local=false`": (analyze(plan, track, "--local", "false"), 1.3),
+        }
+        for paper in PAPERS:
+            command = analyze(plan, track, "--method", paper, "--local", "false")
+            entrants[f"`{paper}`, `local=false`"] = (command, 3)
+        yield from against_floor(plan, codec, entrants, plan.scale.rounds)
+
+
+def peers(plan: Plan) -> Iterator[Figure]:
+    essentia = Path(__file__).parent / "peers" / "essentia_key.py"
+    for codec in audio.ENCODERS:
+        track = audio.track(plan, codec)
+        # The library reads no files, so ffmpeg decodes for it.
+        pipeline = f'{" ".join(audio.FFMPEG)} -threads 1 -i "$1" -ac 1 -f f32le - | "$2" "$3"'
+        queen_mary = ["bash", "-o", "pipefail", "-c", pipeline, "bash", track, plan.queen_mary]
+        entrants: dict[str, tuple[Command, float | None]] = {
+            "Queen Mary, key": ([*queen_mary, "key"], None),
+            "Queen Mary, key and bars": ([*queen_mary, "bars"], None),
+            "Essentia, key": ([plan.essentia_python, essentia, track], None),
+        }
+        yield from against_floor(plan, codec, entrants, min(plan.scale.rounds, 2))
+
+
+def long_recording(plan: Plan) -> Iterator[Figure]:
+    track = analyze(plan, audio.track(plan))
+    whole = analyze(plan, audio.long_recording(plan))
+    # The long run cannot dodge a slow spell, so it is set against the mean of runs around it.
+    around = [run(track) for _ in range(plan.scale.rounds)]
+    long = run(whole)
+    around += [run(track) for _ in range(plan.scale.rounds)]
+
+    minutes = json.loads(long.output)["audio"]["duration"] / 60
+    track_minutes = plan.scale.track_seconds / 60
+    if minutes < 0.99 * track_minutes * plan.scale.long_repeats:
+        raise BenchError(f"only {minutes:.0f} minutes of the long recording were analysed")
+    pace = long.cpu_seconds / minutes
+    track_pace = sum(cost.cpu_seconds for cost in around) / len(around) / track_minutes
+    name = f"{minutes:.0f}-minute MP3"
+    basis = f"{around[0].peak_mib:.0f} MiB for {track_minutes:.0f} minutes"
+    yield Figure(f"{name}: largest process of `analyze`", long.peak_mib, "MiB", basis, MOST_MIB)
+    yield Figure(
+        f"{name}: CPU a minute, against {track_minutes:.0f} minutes",
+        pace / track_pace,
+        "×",
+        f"{pace * 1000:.0f} ms against {track_pace * 1000:.0f} ms",
+        1.15,
+    )

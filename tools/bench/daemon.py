@@ -1,0 +1,106 @@
+"""A `clavis serve` on loopback, with one connection to it."""
+
+import http.client
+import json
+import re
+import socket
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from .plan import BenchError, Plan
+from .process import TIME_LIMIT_SECONDS, Command, start
+
+HOST = "127.0.0.1"
+ANALYSES = "/v1/analyses"
+
+
+def free_port() -> int:
+    with socket.create_server((HOST, 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def listening(command: Command, port: int, log: Path) -> Iterator[int]:
+    """Runs a server for the length of the block, and gives its process id."""
+    with log.open("wb") as file:
+        server = start(command, file.fileno(), file.fileno())
+    try:
+        deadline = time.monotonic() + 60
+        while True:
+            with socket.socket() as probe:
+                if probe.connect_ex((HOST, port)) == 0:
+                    break
+            if server.poll() is not None or time.monotonic() > deadline:
+                raise BenchError(f"a server did not start:\n{log.read_text()[-2000:]}")
+            time.sleep(0.02)
+        yield server.pid
+    finally:
+        server.terminate()
+        try:
+            server.wait(60)
+        except subprocess.TimeoutExpired:
+            server.kill()
+            raise
+
+
+class Daemon:
+    def __init__(self, port: int, pid: int) -> None:
+        self.port, self.pid = port, pid
+        self.link = http.client.HTTPConnection(HOST, port, timeout=TIME_LIMIT_SECONDS)
+
+    def ask(self, verb: str, target: str, body: bytes | None = None, gzip: bool = False) -> bytes:
+        self.link.request(verb, target, body, {"Accept-Encoding": "gzip"} if gzip else {})
+        response = self.link.getresponse()
+        content = response.read()
+        if response.status >= 300:
+            raise BenchError(f"{verb} {target} gave {response.status}: {content[:400]!r}")
+        if gzip and response.headers["Content-Encoding"] != "gzip":
+            raise BenchError(f"{verb} {target} did not answer in gzip")
+        return content
+
+    def get(self, target: str) -> Any:
+        return json.loads(self.ask("GET", target))
+
+    def submit(self, recording: bytes) -> str:
+        """Queues a recording that the daemon has not seen, and returns its id."""
+        analysis = json.loads(self.ask("POST", f"{ANALYSES}?wait=0", recording))
+        if analysis["cached"]:
+            raise BenchError("an upload that should be new came from the cache")
+        return str(analysis["id"])
+
+    def finished(self, analysis_id: str) -> Any:
+        deadline = time.monotonic() + TIME_LIMIT_SECONDS
+        while time.monotonic() < deadline:
+            analysis = self.get(f"{ANALYSES}/{analysis_id}?wait=55")
+            if analysis["status"] == "done":
+                return analysis
+            if analysis["status"] == "failed":
+                raise BenchError(f"an analysis failed: {analysis['error']}")
+        raise BenchError(f"an analysis did not end in {TIME_LIMIT_SECONDS} s")
+
+    def analyse_all(self, recordings: list[bytes]) -> list[Any]:
+        ids = [self.submit(recording) for recording in recordings]
+        return [self.finished(analysis_id) for analysis_id in ids]
+
+    def peak_mib(self) -> float:
+        status = Path(f"/proc/{self.pid}/status").read_text()
+        return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
+
+
+@contextmanager
+def serve(
+    plan: Plan, data: Path | None = None, flags: Command = (), prefix: Command = ()
+) -> Iterator[Daemon]:
+    """Without `data`, the daemon starts empty and its folder is removed afterwards."""
+    port = free_port()
+    with plan.scratch() as scratch:
+        command = [*prefix, plan.clavis, "serve", "--listen", f"{HOST}:{port}", *flags]
+        command += ["--data", data or scratch / "data", "--client-timeout", "1h"]
+        with listening(command, port, scratch / "log") as pid:
+            daemon = Daemon(port, pid)
+            with closing(daemon.link):
+                yield daemon
