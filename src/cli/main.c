@@ -1,6 +1,7 @@
 #include "base/utf8.h"
 #include "cli/arguments.h"
 #include "cli/commands.h"
+#include "cli/store_commands.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,6 +16,8 @@ static const struct {
     {"train-profiles", "Fit the method trained-profiles to a labelled folder",
      train_profiles_command},
     {"example", "Write a short generated piece as a WAV file", example_command},
+    {"backup", "Copy the database of a running service", backup_command},
+    {"move", "Copy a SQLite store into PostgreSQL", move_command},
 };
 enum { COMMAND_COUNT = sizeof COMMANDS / sizeof *COMMANDS };
 

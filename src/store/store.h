@@ -42,7 +42,6 @@ bool store_ping(store *shelf, clavis_error *error);
 
 /* ---- Reading ---- */
 
-/* These numbers are stored. */
 typedef enum { STORE_QUEUED = 1, STORE_RUNNING, STORE_DONE, STORE_FAILED } store_status;
 
 /* A result or a summary comes back as a "tail": its JSON object with a comma in place of the
@@ -136,8 +135,8 @@ bool store_promise(store *shelf, const char *id, clavis_error *error);
 /* Cancels or forgets an analysis, with its callbacks. Durable. Fails with "not_found". */
 bool store_delete(store *shelf, const char *id, clavis_error *error);
 
-/* Forgets a batch of the analyses that ended over `seconds` ago, but for those with a callback
- * still to make. Call it again until `*count` is 0. */
+/* Forgets a batch of the ended analyses that were created over `seconds` ago, but for those with a
+ * callback still to make. Call it again until `*count` is 0. */
 bool store_expire(store *shelf, int64_t seconds, size_t *count, clavis_error *error);
 
 /* ---- Working ---- */
@@ -199,5 +198,15 @@ bool store_claim_callback(store *shelf, double lease_seconds, store_callback **c
 bool store_postpone_callback(store *shelf, const store_callback *callback, double seconds,
                              clavis_error *error);
 bool store_drop_callback(store *shelf, const store_callback *callback, clavis_error *error);
+
+/* ---- Whole stores ---- */
+
+#define STORE_SQLITE_FILE "clavis.db" /* in the data folder */
+
+/* Copies the SQLite database in `folder`, which a daemon may be using, to a new file. */
+bool store_backup(const char *folder, const char *path, clavis_error *error);
+
+/* Adds to `to` all that `from` has and it lacks, with the same ids. It can be run again. */
+bool store_copy(store *from, store *to, size_t *analyses, clavis_error *error);
 
 #endif

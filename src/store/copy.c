@@ -1,0 +1,80 @@
+/* Copies one store into another, in batches that each commit, so that a second run completes an
+ * interrupted one. Rows keep their ids and their order, and get the target's own seq. */
+#include "store/pool.h"
+
+enum { BATCH = 500 };
+
+#define FROM_BATCH(table) " FROM " table " JOIN analyses USING (seq) WHERE seq > $1 AND seq <= $2"
+#define TARGET "(SELECT seq FROM analyses WHERE id = $1)"
+
+static const struct {
+    const char *read, *write;
+} TABLES[] = {
+    {"SELECT id, sha256, state, method, global_key, sureness, confidence, bpm, segment_keys,"
+     " created_ms FROM analyses WHERE seq > $1 AND seq <= $2 ORDER BY seq",
+     "INSERT INTO analyses (id, sha256, state, method, global_key, sureness, confidence, bpm,"
+     " segment_keys, created_ms) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)"
+     " ON CONFLICT DO NOTHING"},
+    {"SELECT id, name, analyzer, options, finished_ms, error_code, error_detail, summary,"
+     " result_size, result_crc32, result" FROM_BATCH("details"),
+     "INSERT INTO details (seq, name, analyzer, options, finished_ms, error_code, error_detail,"
+     " summary, result_size, result_crc32, result)"
+     " VALUES (" TARGET ", $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) ON CONFLICT DO NOTHING"},
+    {"SELECT id, spool, saved_options" FROM_BATCH("jobs"),
+     "INSERT INTO jobs (seq, spool, saved_options) SELECT seq, $2, $3 FROM analyses"
+     " WHERE id = $1 AND state = 'pending' ON CONFLICT DO NOTHING"},
+    {"SELECT id, url, tries, due_ms, message" FROM_BATCH("callbacks"),
+     "INSERT INTO callbacks (seq, url, tries, due_ms, message) VALUES (" TARGET ", $2, $3, $4, $5)"
+     " ON CONFLICT DO NOTHING"},
+};
+
+typedef struct {
+    store *from;
+    int64_t after;
+    size_t analyses;
+    transaction *target;
+    size_t table;
+} copying;
+
+static bool write_row(void *context, const sql_value *row, size_t columns, clavis_error *error)
+{
+    copying *task = context;
+    task->analyses += task->table == 0;
+    return sql_run(task->target->link,
+                   &(sql_statement){TABLES[task->table].write, row, columns, NULL, NULL}, error);
+}
+
+static bool copy_batch(transaction *now, void *context)
+{
+    copying *task = context;
+    task->target = now;
+    for (task->table = 0; task->table < sizeof TABLES / sizeof *TABLES; task->table++) {
+        const sql_statement read = {
+            TABLES[task->table].read,
+            SQL_VALUES(sql_integer(task->after), sql_integer(task->after + BATCH)), write_row,
+            task};
+        if (!store_read(task->from, &read, now->error))
+            return false;
+    }
+    return now->queued = true;
+}
+
+bool store_copy(store *from, store *to, size_t *analyses, clavis_error *error)
+{
+    copying task = {.from = from};
+    for (;; task.after += BATCH) {
+        int64_t next = 0;
+        *analyses = task.analyses;
+        if (!store_read(from,
+                        &(sql_statement){"SELECT min(seq) FROM analyses WHERE seq > $1",
+                                         SQL_VALUES(sql_integer(task.after)), sql_keep_integer,
+                                         &next},
+                        error))
+            return false;
+        if (!next)
+            return true;
+        task.after = next - 1;
+        if (!store_transact(to, DURABLE, copy_batch, &task, error))
+            return false;
+    }
+}

@@ -1,0 +1,188 @@
+/* The driver for PostgreSQL. */
+#include "store/postgres.h"
+
+#include "base/error.h"
+
+#include <inttypes.h>
+#include <libpq-fe.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { BYTEA = 17, INT8 = 20, INT4 = 23, TEXT = 25, FLOAT8 = 701 }; /* type ids, which are fixed */
+
+typedef struct {
+    sql_link base;
+    PGconn *db;
+} connection;
+
+static bool report(PGconn *db, const PGresult *result, clavis_error *error)
+{
+    const char *state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
+    const char *message = PQerrorMessage(db);
+    if (state && !strcmp(state, "53100"))
+        return fail(error, "storage_full", "The database's disk is full.");
+    /* The classes for connections, read-only standbys, deadlocks, resources and shutdowns. */
+    bool passing = !state;
+    for (const char *class = "0825405357"; !passing && *class; class += 2)
+        passing = !strncmp(state, class, 2);
+    return fail(error, passing ? "unavailable" : "internal_error", "The database failed: %.*s",
+                (int)strcspn(message, "\n"), message);
+}
+
+static bool succeeded(PGconn *db, const PGresult *result, clavis_error *error)
+{
+    const ExecStatusType status = PQresultStatus(result);
+    return status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK || report(db, result, error);
+}
+
+static bool script(sql_link *link, const char *statements, clavis_error *error)
+{
+    PGconn *db = ((connection *)link)->db;
+    PGresult *result = PQexec(db, statements);
+    const bool ran = succeeded(db, result, error);
+    PQclear(result);
+    return ran;
+}
+
+static void close_link(sql_link *link)
+{
+    PQfinish(((connection *)link)->db);
+    free(link);
+}
+
+static void ignore_notice(void *context, const char *message)
+{
+    (void)context, (void)message;
+}
+
+static sql_link *open_link(const char *url, bool writes, clavis_error *error)
+{
+    (void)writes;
+    /* libpq's own message would quote the URL, with its password. */
+    PQconninfoOption *parsed = PQconninfoParse(url, NULL);
+    connection *self = parsed ? calloc(1, sizeof *self) : NULL;
+    PQconninfoFree(parsed);
+    if (!self) {
+        fail(error, "internal_error", "The database's URL is not like postgres://USER@HOST/NAME.");
+        return NULL;
+    }
+    /* The URL overrides what comes before it. */
+    const char *names[] = {"connect_timeout",
+                           "tcp_user_timeout",
+                           "keepalives_idle",
+                           "application_name",
+                           "dbname",
+                           "client_encoding",
+                           NULL};
+    const char *values[] = {"5", "15000", "10", "clavis", url, "UTF8", NULL};
+    *self = (connection){{.driver = &postgres_driver}, PQconnectdbParams(names, values, 1)};
+    PQsetNoticeProcessor(self->db, ignore_notice, NULL);
+    /* A node that is paused within a transaction must not hold its locks for good. */
+    if ((PQstatus(self->db) == CONNECTION_OK || report(self->db, NULL, error)) &&
+        script(&self->base,
+               "SET idle_in_transaction_session_timeout = '10s'; SET statement_timeout = '30s';"
+               "SET jit = off",
+               error))
+        return &self->base;
+    close_link(&self->base);
+    return NULL;
+}
+
+/* A server that has shut down left a last message, and then the end of the stream. */
+static bool is_sound(sql_link *link)
+{
+    PGconn *db = ((connection *)link)->db;
+    return PQtransactionStatus(db) == PQTRANS_IDLE &&
+           poll(&(struct pollfd){PQsocket(db), POLLRDHUP, 0}, 1, 0) <= 0;
+}
+
+static bool begin(sql_link *link, bool durable, clavis_error *error)
+{
+    return script(link, durable ? "BEGIN" : "BEGIN; SET LOCAL synchronous_commit = off", error);
+}
+
+/* Results come in binary: numbers are big-endian, and libpq ends every value with a NUL. */
+static sql_value column(const PGresult *result, int row, int index)
+{
+    if (PQgetisnull(result, row, index))
+        return sql_text(NULL);
+    const char *bytes = PQgetvalue(result, row, index);
+    const size_t size = (size_t)PQgetlength(result, row, index);
+    union {
+        uint64_t bits;
+        double real;
+    } number = {0};
+    for (size_t i = 0; i < size && i < sizeof number; i++)
+        number.bits = number.bits << 8 | (unsigned char)bytes[i];
+    switch (PQftype(result, index)) {
+    case INT4:
+        return sql_integer((int32_t)number.bits);
+    case INT8:
+        return sql_integer((int64_t)number.bits);
+    case FLOAT8:
+        return sql_real(number.real);
+    case BYTEA:
+        return sql_blob(bytes, size);
+    default:
+        return sql_text(bytes);
+    }
+}
+
+static PGresult *execute(PGconn *db, const sql_statement *statement)
+{
+    static const Oid TYPES[] = {[SQL_NULL] = 0,
+                                [SQL_INTEGER] = INT8,
+                                [SQL_REAL] = FLOAT8,
+                                [SQL_TEXT] = TEXT,
+                                [SQL_BLOB] = BYTEA};
+    char text[SQL_LONGEST], numbers[SQL_MOST_VALUES][32];
+    const char *values[SQL_MOST_VALUES];
+    Oid types[SQL_MOST_VALUES];
+    int sizes[SQL_MOST_VALUES], binary[SQL_MOST_VALUES];
+    for (size_t i = 0; i < statement->value_count; i++) {
+        const sql_value *value = statement->values + i;
+        const bool is_number = value->type == SQL_INTEGER || value->type == SQL_REAL;
+        if (value->type == SQL_INTEGER)
+            snprintf(numbers[i], sizeof numbers[i], "%" PRId64, value->integer);
+        else if (value->type == SQL_REAL)
+            snprintf(numbers[i], sizeof numbers[i], "%.17g", value->real);
+        values[i] = is_number ? numbers[i] : value->bytes;
+        types[i] = TYPES[value->type];
+        sizes[i] = (int)value->size;
+        binary[i] = value->type == SQL_BLOB;
+    }
+    sql_translate(statement->text, true, text);
+    return PQexecParams(db, text, (int)statement->value_count, types, values, sizes, binary, 1);
+}
+
+static bool run(sql_link *link, const sql_statement *statement, clavis_error *error)
+{
+    PGconn *db = ((connection *)link)->db;
+    PGresult *result = execute(db, statement);
+    bool ran = succeeded(db, result, error);
+    for (int n = 0; ran && statement->on_row && n < PQntuples(result); n++) {
+        sql_value row[SQL_MOST_VALUES];
+        for (int i = 0; i < PQnfields(result); i++)
+            row[i] = column(result, n, i);
+        ran = statement->on_row(statement->context, row, (size_t)PQnfields(result), error);
+    }
+    PQclear(result);
+    return ran;
+}
+
+const sql_driver postgres_driver = {true, open_link, close_link, is_sound, begin, script, run};
+
+bool postgres_await(sql_link *link, int wake, int milliseconds,
+                    void (*notified)(void *context, const char *payload), void *context)
+{
+    PGconn *db = ((connection *)link)->db;
+    struct pollfd watched[] = {{PQsocket(db), POLLIN, 0}, {wake, POLLIN, 0}};
+    poll(watched, 2, milliseconds);
+    if (!PQconsumeInput(db))
+        return false;
+    for (PGnotify *notice; (notice = PQnotifies(db)); PQfreemem(notice))
+        notified(context, notice->extra);
+    return true;
+}

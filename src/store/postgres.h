@@ -1,0 +1,12 @@
+/* What the PostgreSQL driver has beyond sql.h. */
+#ifndef CLAVIS_STORE_POSTGRES_H
+#define CLAVIS_STORE_POSTGRES_H
+
+#include "store/sql.h"
+
+/* Waits up to `milliseconds`, or until `wake` can be read, and passes on the payload of each
+ * notification. False if the connection is lost. */
+bool postgres_await(sql_link *link, int wake, int milliseconds,
+                    void (*notified)(void *context, const char *payload), void *context);
+
+#endif

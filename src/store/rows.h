@@ -1,0 +1,21 @@
+/* How an analysis lies in the tables, for the statements that read and write it. */
+#ifndef CLAVIS_STORE_ROWS_H
+#define CLAVIS_STORE_ROWS_H
+
+#include "store/sql.h"
+#include "store/store.h"
+
+/* `summary` and `result` are expressions, so that each reader fetches only the one it needs. */
+#define SELECT_ANALYSES(summary, result)                                                           \
+    "SELECT seq, id, sha256, name, method, analyzer, options, state, token, progress, created_ms," \
+    " finished_ms, spool, error_code, error_detail, result_size, result_crc32, " summary           \
+    ", " result " FROM analyses JOIN details USING (seq) LEFT JOIN jobs USING (seq) "
+
+/* The handler for a row of SELECT_ANALYSES: sets a `store_record *`. */
+bool rows_keep_record(void *record, const sql_value *row, size_t columns, clavis_error *error);
+
+/* A confidence in a few grades. An index on the grade can serve a range of tempos too. */
+enum { SURENESS_GRADES = 8 };
+int rows_sureness(double confidence);
+
+#endif

@@ -1,0 +1,174 @@
+/* Lists. A page of common matches is found soonest by reading back from the cursor, and one of rare
+ * matches through the index on the music. Which applies is not known, so the first way is tried on
+ * a bounded number of rows, and the second finds the rest. */
+#include "base/error.h"
+#include "store/pool.h"
+#include "store/rows.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { RECENT_ROWS = 30000 };
+
+typedef struct {
+    char text[SQL_LONGEST];
+    sql_value values[SQL_MOST_VALUES];
+    size_t length, value_count;
+} builder;
+
+typedef struct {
+    store_page *filled;
+    size_t limit;
+    int64_t last_seq;
+} filling;
+
+/* Only this file's own words and numbers are formatted; what a client gave is always a parameter.
+ */
+__attribute__((format(printf, 2, 3))) static void add(builder *sql, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    vsnprintf(sql->text + sql->length, sizeof sql->text - sql->length, format, values);
+    va_end(values);
+    sql->length += strlen(sql->text + sql->length);
+}
+
+static void add_value(builder *sql, const char *before, sql_value value)
+{
+    sql->values[sql->value_count++] = value;
+    add(sql, "%s $%zu", before, sql->value_count);
+}
+
+/* Bit n of `members` stands for n + first. */
+static void add_set(builder *sql, const char *column, uint32_t members, int first)
+{
+    add(sql, " AND %s IN (-9", column);
+    for (int bit = 0; bit < 32; bit++)
+        if (members >> bit & 1)
+            add(sql, ",%d", bit + first);
+    add(sql, ")");
+}
+
+static void add_filters(builder *sql, const store_filter *filter)
+{
+    static const char *const STATUSES[] = {
+        [STORE_QUEUED] = "seq IN (SELECT seq FROM jobs WHERE token = 0)",
+        [STORE_RUNNING] = "seq IN (SELECT seq FROM jobs WHERE token <> 0)",
+        [STORE_DONE] = "state = 'done'",
+        [STORE_FAILED] = "state <> 'done' AND state <> 'pending'",
+    };
+    if (filter->status)
+        add(sql, " AND %s", STATUSES[filter->status]);
+    if (filter->sha256)
+        add_value(sql, " AND sha256 =", sql_text(filter->sha256));
+    if (filter->method)
+        add_value(sql, " AND method =", sql_text(filter->method));
+    if (filter->by_key)
+        add_set(sql, "global_key", filter->keys, 0);
+    if (filter->by_contained_key)
+        add(sql, " AND (segment_keys & %u) <> 0", 1U << filter->contained_key);
+    if (filter->by_bpm) { /* an analysis without a tempo has 0 for one */
+        add_value(sql, " AND bpm >=", sql_real(fmax(filter->bpm_min, FLT_MIN)));
+        add_value(sql, " AND bpm <=", sql_real(filter->bpm_max));
+    }
+    if (filter->by_confidence)
+        add_value(sql, " AND confidence >=", sql_real(filter->min_confidence));
+}
+
+/* Names every value of the index's leading columns, so that it can be searched by the next. */
+static void add_index_columns(builder *sql, const store_filter *filter)
+{
+    if (!filter->method) {
+        add(sql, " AND method IN (''");
+        for (size_t i = 0; clavis_method_at(i); i++)
+            add(sql, ",'%s'", clavis_method_at(i)->name);
+        add(sql, ")");
+    }
+    if (!filter->by_key)
+        add_set(sql, "global_key", (2U << CLAVIS_KEYS) - 1, CLAVIS_NO_KEY);
+    const int least = filter->by_confidence ? rows_sureness(filter->min_confidence) : 0;
+    add_set(sql, "sureness", (1U << (SURENESS_GRADES - least)) - 1, least);
+}
+
+static bool take_row(void *context, const sql_value *row, size_t columns, clavis_error *error)
+{
+    filling *found = context;
+    store_page *filled = found->filled;
+    if (filled->count == found->limit) {
+        filled->next = found->last_seq;
+        return true;
+    }
+    found->last_seq = row[0].integer;
+    return rows_keep_record(filled->items + filled->count++, row, columns, error);
+}
+
+/* Adds matches from `first` up to `end` to the page, and looks for one more. */
+static bool search(store *shelf, const store_filter *filter, int64_t first, int64_t end,
+                   bool by_music, filling *found, clavis_error *error)
+{
+    /* Adding 0 keeps the planners from walking the table in the order of seq. */
+    const char *seq = by_music || filter->sha256 ? "seq + 0" : "seq";
+    const char *index = by_music         ? "INDEXED BY analyses_by_music"
+                        : filter->sha256 ? "INDEXED BY analyses_by_hash"
+                        : first          ? "NOT INDEXED"
+                                         : "";
+    builder sql = {0};
+    add(&sql,
+        SELECT_ANALYSES("summary", "NULL") "WHERE seq IN (SELECT seq FROM analyses [%s] WHERE %s",
+        index, seq);
+    add_value(&sql, " BETWEEN", sql_integer(first));
+    add_value(&sql, " AND", sql_integer(end - 1));
+    add_filters(&sql, filter);
+    if (by_music)
+        add_index_columns(&sql, filter);
+    add(&sql, " ORDER BY %s DESC", seq);
+    add_value(&sql, " LIMIT", sql_integer((int64_t)(found->limit - found->filled->count + 1)));
+    add(&sql, ") ORDER BY seq DESC");
+    return store_read(
+        shelf, &(sql_statement){sql.text, sql.values, sql.value_count, take_row, found}, error);
+}
+
+static bool search_by_music(store *shelf, const store_filter *filter, int64_t end, filling *found,
+                            clavis_error *error)
+{
+    int64_t newest = 0;
+    if (!store_read(shelf,
+                    &(sql_statement){"SELECT max(seq) FROM analyses", .on_row = sql_keep_integer,
+                                     .context = &newest},
+                    error))
+        return false;
+    const int64_t first = (end <= newest ? end : newest + 1) - RECENT_ROWS;
+    return search(shelf, filter, first > 1 ? first : 1, end, false, found, error) &&
+           (found->filled->next || first <= 1 ||
+            search(shelf, filter, 1, first, true, found, error));
+}
+
+bool store_list(store *shelf, const store_filter *filter, store_page *page, clavis_error *error)
+{
+    *page = (store_page){.items = calloc(filter->limit, sizeof(store_record *))};
+    if (!page->items)
+        return fail_out_of_memory(error);
+    filling found = {page, filter->limit, 0};
+    const int64_t end = filter->cursor > 0 ? filter->cursor : INT64_MAX;
+    /* A hash, or any status but done, has an index of its own and few rows. */
+    const bool narrow = filter->sha256 || (filter->status && filter->status != STORE_DONE);
+    const bool musical = filter->method || filter->by_key || filter->by_contained_key ||
+                         filter->by_bpm || filter->by_confidence;
+    const bool done = musical && !narrow ? search_by_music(shelf, filter, end, &found, error)
+                                         : search(shelf, filter, 0, end, false, &found, error);
+    if (!done)
+        store_page_free(page);
+    return done;
+}
+
+void store_page_free(store_page *page)
+{
+    for (size_t i = 0; i < page->count; i++)
+        free(page->items[i]);
+    free(page->items);
+    *page = (store_page){0};
+}

@@ -1,0 +1,155 @@
+/* Opening, closing and backing up a store. */
+#include "base/error.h"
+#include "service/files.h"
+#include "store/migrate.h"
+#include "store/news.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+enum { READERS = 6, POSTGRES_WRITERS = 4 };
+
+/* A name that begins with "file:" would be a URI to SQLite. */
+static char *database_path(const char *folder)
+{
+    char *path = NULL;
+    return asprintf(&path, "%s%s/" STORE_SQLITE_FILE, *folder == '/' ? "" : "./", folder) < 0
+               ? NULL
+               : path;
+}
+
+static bool lock_folder(store *shelf, const char *folder, clavis_error *error)
+{
+    shelf->folder_lock = files_open_folder(folder, error);
+    if (shelf->folder_lock < 0)
+        return false;
+    if (flock(shelf->folder_lock, LOCK_EX | LOCK_NB) == 0)
+        return true;
+    if (errno == EWOULDBLOCK)
+        return fail(error, "unavailable",
+                    "The data folder %s is in use by another clavis. Daemons can share only a "
+                    "PostgreSQL database.",
+                    folder);
+    return fail(error, "internal_error", "The data folder %s cannot be used: %m.", folder);
+}
+
+static bool start_sqlite(store *shelf, const char *folder, clavis_error *error)
+{
+    /* Nobody else can be running a job, so leases need not be waited out. */
+    return lock_folder(shelf, folder, error) && migrate(shelf, error) &&
+           store_write(shelf, QUICK,
+                       &(sql_statement){.text =
+                                            "UPDATE jobs SET token = 0, due_ms = 0, progress = 0"
+                                            " WHERE token <> 0"},
+                       error);
+}
+
+static bool start_postgres(store *shelf, clavis_error *error)
+{
+    return migrate(shelf, error) &&
+           ((shelf->news = news_follow(shelf)) || fail_out_of_memory(error));
+}
+
+static void ignore(void *context)
+{
+    (void)context;
+}
+
+static void ignore_name(void *context, const char *name)
+{
+    (void)context, (void)name;
+}
+
+static store_hooks complete(const store_hooks *given)
+{
+    const store_hooks hooks = given ? *given : (store_hooks){0};
+    return (store_hooks){hooks.context, hooks.queued ? hooks.queued : ignore,
+                         hooks.ended ? hooks.ended : ignore_name,
+                         hooks.upload_spent ? hooks.upload_spent : ignore_name};
+}
+
+store *store_open(const char *folder, const char *database, const store_hooks *hooks,
+                  clavis_error *error)
+{
+    store *shelf = malloc(sizeof *shelf);
+    char *address = database ? strdup(database) : database_path(folder);
+    if (!shelf || !address) {
+        free(shelf);
+        free(address);
+        fail_out_of_memory(error);
+        return NULL;
+    }
+    /* SQLite 3.40 can lose a commit when two connections write or checkpoint at once. */
+    *shelf = (store){.driver = database ? &postgres_driver : &sqlite_driver,
+                     .address = address,
+                     .folder_lock = -1,
+                     .lock = PTHREAD_MUTEX_INITIALIZER,
+                     .returned = PTHREAD_COND_INITIALIZER,
+                     .pools = {{.most = READERS}, {.most = database ? POSTGRES_WRITERS : 1}},
+                     .hooks = complete(hooks)};
+    if (database ? start_postgres(shelf, error) : start_sqlite(shelf, folder, error))
+        return shelf;
+    store_close(shelf);
+    return NULL;
+}
+
+void store_close(store *shelf)
+{
+    if (!shelf)
+        return;
+    news_stop(shelf->news);
+    pool_close_links(shelf);
+    if (shelf->folder_lock >= 0)
+        close(shelf->folder_lock);
+    free(shelf->address);
+    free(shelf);
+}
+
+bool store_ping(store *shelf, clavis_error *error)
+{
+    return store_read(shelf, &(sql_statement){.text = "SELECT version FROM migrations"}, error);
+}
+
+static bool copy_database(const char *folder, const char *path, clavis_error *error)
+{
+    char *address = database_path(folder);
+    if (!address)
+        return fail_out_of_memory(error);
+    const bool exists = access(address, R_OK) == 0 ||
+                        fail(error, "not_found", "The database %s cannot be read: %m.", address);
+    sql_link *link = exists ? sqlite_driver.open(address, false, error) : NULL;
+    free(address);
+    if (!link)
+        return false;
+    const bool copied =
+        sql_run(link, &(sql_statement){"VACUUM INTO $1", SQL_VALUES(sql_text(path))}, error);
+    sqlite_driver.close(link);
+    return copied;
+}
+
+/* The copy gets its name only once it is whole and on the disk. */
+bool store_backup(const char *folder, const char *path, clavis_error *error)
+{
+    if (access(path, F_OK) == 0)
+        return fail(error, "bad_request", "%s exists already.", path);
+    char *draft = NULL;
+    if (asprintf(&draft, "%s%s.XXXXXX", *path == '/' ? "" : "./", path) < 0)
+        return fail_out_of_memory(error);
+    const int file = mkostemp(draft, O_CLOEXEC);
+    bool done = (file >= 0 || fail(error, "bad_request", "%s cannot be written: %m.", path)) &&
+                copy_database(folder, draft, error) &&
+                ((fsync(file) == 0 && rename(draft, path) == 0) ||
+                 fail(error, "internal_error", "%s cannot be written: %m.", path));
+    if (file >= 0) {
+        if (!done)
+            unlink(draft);
+        close(file);
+    }
+    free(draft);
+    return done;
+}
