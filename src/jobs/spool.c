@@ -228,14 +228,14 @@ const char *spool_name(const spool_file *file)
     return file->name;
 }
 
-void spool_mend(spool_file *file, const char *name, const char *sha256)
+bool spool_mend(spool_file *file, const char *name, const char *sha256)
 {
     clavis_error error;
     int descriptor = spool_read(file->folder, name, sha256, &error);
     if (descriptor >= 0)
         close(descriptor);
-    else if (is_upload(name) && strcmp(error.code, "upload_lost") == 0)
-        renameat(file->folder->directory, file->name, file->folder->directory, name);
+    return descriptor < 0 && is_upload(name) && strcmp(error.code, "upload_lost") == 0 &&
+           renameat(file->folder->directory, file->name, file->folder->directory, name) == 0;
 }
 
 void spool_release(spool_file *file, bool keep)

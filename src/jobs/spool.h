@@ -30,8 +30,8 @@ bool spool_seal(spool_file *file, char sha256[SHA256_TEXT_SIZE], clavis_error *e
 const char *spool_name(const spool_file *file);
 
 /* If the file of that name, which should have the same hash, is torn or gone, this one takes its
- * place. */
-void spool_mend(spool_file *file, const char *name, const char *sha256);
+ * place, and the result is true. */
+bool spool_mend(spool_file *file, const char *name, const char *sha256);
 
 /* Ends the writing, and deletes the file unless `keep`. Accepts NULL. */
 void spool_release(spool_file *file, bool keep);

@@ -41,7 +41,7 @@ int files_open_folder(const char *path, clavis_error *error)
     int descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (descriptor >= 0 && access(path, W_OK) == 0)
         return descriptor;
-    fail(error, "bad_option", "cannot write in the folder %s: %s", path,
+    fail(error, "cannot_start", "cannot write in the folder %s: %s", path,
          strerror(cause == EEXIST ? errno : cause));
     if (descriptor >= 0)
         close(descriptor);
@@ -57,7 +57,7 @@ bool files_read(const char *path, text *content, clavis_error *error)
         text_add_bytes(content, block, size);
     bool whole = file && !ferror(file) && size == 0;
     if (!whole)
-        fail(error, "bad_option", "cannot read %s: %s", path, strerror(size > 0 ? EFBIG : errno));
+        fail(error, "cannot_start", "cannot read %s: %s", path, strerror(size > 0 ? EFBIG : errno));
     if (file)
         fclose(file);
     return whole && (text_extend(content, 0) || fail_out_of_memory(error));

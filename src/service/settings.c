@@ -79,7 +79,7 @@ static const setting table[] = {
     {NULL, SIZE(max_spool, "20G", 1, 1024 * TIB), "Space for all unfinished uploads"},
     {NULL, COUNT(max_connections, "1024", 1, 100000), "Open connections"},
     {NULL, SIZE(max_header, "16K", KIB, MIB), "A request's line and headers"},
-    {NULL, SIZE(max_field, "1M", 1, 64 * MIB), "A form's content besides the recording"},
+    {NULL, SIZE(max_field, "1M", KIB, 64 * MIB), "A form's content besides the recording"},
     {NULL, TIME(client_timeout, "30s", 1, DAY), "How long a client may stall or idle"},
     {NULL, SIZE(min_rate, "4K", 1, GIB), "The least a client must move each second"},
 
@@ -201,7 +201,8 @@ static bool read_flags(const char *given[SETTINGS], bool *help, int argc, char *
 bool settings_read(settings *config, int argc, char **argv, clavis_error *error)
 {
     const char *given[SETTINGS] = {0};
-    *config = (settings){.workers = usable_cores()};
+    int64_t cores = usable_cores();
+    *config = (settings){.workers = cores, .cores = cores};
     if (!read_flags(given, &config->help, argc, argv, error))
         return false;
     for (size_t index = 0; index < SETTINGS && !config->help; index++) {

@@ -22,6 +22,7 @@ typedef struct {
     int64_t callback_tries, callback_delay, callback_timeout;
 
     int64_t log_level; /* a log_level */
+    int64_t cores;     /* that we may use; found, not set */
     bool help;
 } settings;
 

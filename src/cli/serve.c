@@ -1,0 +1,85 @@
+#include "cli/serve.h"
+
+#include "base/error.h"
+#include "cli/arguments.h"
+#include "http/server.h"
+#include "service/log.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+static int refuse_to_start(const clavis_error *error)
+{
+    bool usage = strcmp(error->code, "bad_option") == 0;
+    fprintf(stderr, "clavis serve: %s\n%s", error->detail,
+            usage ? "Try 'clavis serve --help'.\n" : "");
+    return usage ? EXIT_USAGE : EXIT_FAILURE;
+}
+
+/* Threads inherit the mask, so only await_stop sees these signals. */
+static sigset_t block_stop_signals(void)
+{
+    sigset_t stops;
+    sigemptyset(&stops);
+    sigaddset(&stops, SIGTERM);
+    sigaddset(&stops, SIGINT);
+    pthread_sigmask(SIG_BLOCK, &stops, NULL);
+    /* A closed pipe and a file that is too large are errors of one write, not the daemon's end. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    return stops;
+}
+
+static int await_stop(const sigset_t *stops, const decoder *decoding)
+{
+    /* A supervisor may signal all our processes at once, so the signal is looked for last. */
+    for (bool alive = true; alive;) {
+        alive = decoder_is_alive(decoding);
+        if (sigtimedwait(stops, NULL, &(struct timespec){.tv_nsec = 500000000}) > 0)
+            return EXIT_SUCCESS;
+    }
+    clavis_error error;
+    fail(&error, "decoder_gone",
+         "the process that starts decoders was killed; restart the service");
+    log_fault(LOG_ERROR, "decoder", NULL, &error);
+    return EXIT_FAILURE;
+}
+
+static int serve(const settings *config, decoder *decoding)
+{
+    clavis_error error;
+    int status = EXIT_FAILURE;
+    sigset_t stops = block_stop_signals();
+    server *http = server_open(config, &error);
+    jobs *work = http ? jobs_start(config, decoding, &error) : NULL;
+    if (work && server_start(http, work, &error)) {
+        status = await_stop(&stops, decoding);
+        text line = log_begin(LOG_INFO, "stopping");
+        log_end(&line);
+        jobs_stop(work);
+    } else {
+        status = refuse_to_start(&error);
+    }
+    server_close(http);
+    jobs_close(work);
+    return status;
+}
+
+int serve_command(int argc, char **argv)
+{
+    clavis_error error;
+    settings config;
+    /* The settings only point at secrets, so the decoder's process has no copy to inherit. */
+    if (!settings_read(&config, argc, argv, &error))
+        return refuse_to_start(&error);
+    if (config.help) {
+        settings_print_help(stdout);
+        return EXIT_SUCCESS;
+    }
+    log_set_level((log_level)config.log_level);
+    decoder *decoding = decoder_start(&error);
+    int status = decoding ? serve(&config, decoding) : refuse_to_start(&error);
+    decoder_stop(decoding);
+    return status;
+}

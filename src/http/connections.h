@@ -1,0 +1,34 @@
+/* The open connections: how many there are, and a deadline for each. libmicrohttpd's own time-out
+ * counts only silence, which a client that trickles never keeps. */
+#ifndef CLAVIS_HTTP_CONNECTIONS_H
+#define CLAVIS_HTTP_CONNECTIONS_H
+
+#include "service/settings.h"
+
+typedef struct connections connections;
+typedef struct connection connection;
+
+/* NULL when memory or threads run out. */
+connections *connections_start(const settings *config);
+void connections_free(connections *all);
+
+/* NULL when memory runs out. Call connection_remove before the socket is closed. */
+connection *connection_add(connections *all, int socket);
+void connection_remove(connection *link);
+
+/* Whether it came beyond --max-connections, and is only there to be told so. */
+bool connection_is_surplus(const connection *link);
+
+/* What the client must do next. If it is too slow, the socket is shut; for a body only its input
+ * is, so that the client can be told why. */
+void connection_expect_request(connection *link);
+void connection_expect_body(connection *link);
+void connection_expect_reading(connection *link, size_t size);
+void connection_expect_nothing(connection *link);
+
+/* Each byte of a body buys time at --min-rate, up to --client-timeout ahead. */
+void connection_received(connection *link, size_t size);
+
+bool connection_was_too_slow(const connection *link);
+
+#endif

@@ -1,0 +1,52 @@
+#include "http/cors.h"
+
+#include "http/reply.h"
+#include "service/origins.h"
+
+#include <string.h>
+
+static bool is_wildcard(const char *origins)
+{
+    return origins && strcmp(origins, "*") == 0;
+}
+
+bool cors_check(const char *origins, clavis_error *error)
+{
+    return is_wildcard(origins) || origins_check(origins, "--cors-origins", error);
+}
+
+/* The value of Access-Control-Allow-Origin, or NULL. */
+static const char *allowed_origin(const request *call)
+{
+    const char *origins = call->work->config->cors_origins;
+    const char *origin = request_header(call, "Origin");
+    if (is_wildcard(origins))
+        return origins;
+    return origin && origins_contain(origins, origin) ? origin : NULL;
+}
+
+bool cors_answer_preflight(request *call, const char *allowed_methods)
+{
+    if (strcmp(call->method, "OPTIONS") != 0 ||
+        !request_header(call, "Access-Control-Request-Method") || !allowed_origin(call))
+        return false;
+    reply_empty(call, MHD_HTTP_NO_CONTENT);
+    reply_header(call, "Access-Control-Allow-Methods", allowed_methods);
+    reply_header(call, "Access-Control-Allow-Headers",
+                 "Authorization, Content-Type, If-None-Match, X-Request-Id");
+    reply_header(call, "Access-Control-Max-Age", "600");
+    return true;
+}
+
+void cors_add_headers(request *call)
+{
+    if (!call->work->config->cors_origins)
+        return;
+    reply_header(call, "Vary", "Origin");
+    const char *origin = allowed_origin(call);
+    if (!origin)
+        return;
+    reply_header(call, "Access-Control-Allow-Origin", origin);
+    reply_header(call, "Access-Control-Expose-Headers",
+                 "Content-Disposition, ETag, Location, Retry-After, X-Request-Id");
+}

@@ -1,0 +1,32 @@
+/* The life of a request within libmicrohttpd: its headers, its body, its steps and its reply. */
+#ifndef CLAVIS_HTTP_EXCHANGE_H
+#define CLAVIS_HTTP_EXCHANGE_H
+
+#include "base/table.h"
+#include "http/errands.h"
+#include "http/linger.h"
+#include "jobs/jobs.h"
+
+#include <microhttpd.h>
+#include <stdatomic.h>
+
+/* What all requests share; the context of the two callbacks. */
+typedef struct {
+    jobs *work;
+    table api_keys, trusted_proxies;
+    errands *runners;
+    lingering *drain;
+    uint64_t id_prefix;
+    atomic_uint_fast64_t serial;
+    atomic_size_t under_way, suspended;
+    atomic_bool closing; /* no request is suspended once this is set */
+} exchanges;
+
+enum MHD_Result exchange_advance(void *context, struct MHD_Connection *link, const char *path,
+                                 const char *method, const char *version, const char *bytes,
+                                 size_t *size, void **state);
+
+void exchange_end(void *context, struct MHD_Connection *link, void **state,
+                  enum MHD_RequestTerminationCode reason);
+
+#endif

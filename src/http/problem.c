@@ -1,0 +1,91 @@
+#include "http/problem.h"
+
+#include "http/reply.h"
+#include "service/log.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+typedef struct {
+    const char *code;
+    unsigned status;
+    const char *detail; /* in place of one that would show paths or hosts */
+} problem_kind;
+
+static const problem_kind kinds[] = {
+    {"bad_request", 400, NULL},
+    {"bad_option", 400, NULL},
+    {"empty_upload", 400, NULL},
+    {"unauthorized", 401, NULL},
+    {"not_found", 404, NULL},
+    {"method_not_allowed", 405, NULL},
+    {"too_slow", 408, NULL},
+    {"not_finished", 409, NULL},
+    {"too_large", 413, NULL},
+    {"not_audio", 422, NULL},
+    {"no_audio_stream", 422, NULL},
+    {"undecodable", 422, NULL},
+    {"too_long", 422, NULL},
+    {"headers_too_large", 431, NULL},
+    {"queue_full", 503, NULL},
+    {"too_many_connections", 503, NULL},
+    {"unavailable", 503, "the database cannot be reached; try again"},
+    {"storage_full", 507, NULL},
+};
+
+static const problem_kind our_fault = {"internal_error", 500,
+                                       "the service failed; its log has the cause"};
+
+static const problem_kind *kind_of(const char *code)
+{
+    for (size_t at = 0; at < sizeof kinds / sizeof *kinds; at++)
+        if (strcmp(code, kinds[at].code) == 0)
+            return &kinds[at];
+    return &our_fault;
+}
+
+static void reply_kind(request *call, const problem_kind *kind, const char *detail, bool with_id)
+{
+    text body = {0};
+    text_format(&body, "{\"type\":\"about:blank\",\"title\":\"%s\",\"status\":%u",
+                MHD_get_reason_phrase_for(kind->status), kind->status);
+    text_add_member(&body, "code", kind->code);
+    text_add_member(&body, "detail", detail);
+    text_add_member(&body, "request_id", call->id);
+    if (with_id)
+        text_add_member(&body, "id", call->analysis_id);
+    text_add(&body, "}");
+    reply_with(call, kind->status, "application/problem+json", body);
+    call->problem_code = kind->code;
+    if (kind->status == MHD_HTTP_SERVICE_UNAVAILABLE ||
+        kind->status == MHD_HTTP_INSUFFICIENT_STORAGE)
+        reply_header(call, "Retry-After", "5");
+}
+
+void reply_problem(request *call, const clavis_error *error)
+{
+    const problem_kind *kind = kind_of(error->code);
+    if (kind->detail) {
+        text line = log_begin(LOG_ERROR, "fault");
+        text_add_member(&line, "request_id", call->id);
+        text_add_member(&line, "code", error->code);
+        text_add_member(&line, "detail", error->detail);
+        log_end(&line);
+    }
+    reply_kind(call, kind, kind->detail ? kind->detail : error->detail, false);
+}
+
+void reply_failed_job(request *call, const char *code, const char *detail)
+{
+    reply_kind(call, kind_of(code), detail, true);
+}
+
+void refuse(request *call, const char *code, const char *format, ...)
+{
+    char detail[320];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(detail, sizeof detail, format, arguments);
+    va_end(arguments);
+    reply_kind(call, kind_of(code), detail, false);
+}

@@ -1,0 +1,90 @@
+#include "http/request.h"
+
+#include "base/error.h"
+#include "base/number.h"
+
+#include <string.h>
+
+const char *request_header(const request *call, const char *name)
+{
+    return MHD_lookup_connection_value(call->link, MHD_HEADER_KIND, name);
+}
+
+const char *request_parameter(const request *call, const char *name)
+{
+    return MHD_lookup_connection_value(call->link, MHD_GET_ARGUMENT_KIND, name);
+}
+
+typedef struct {
+    const char *name;
+    text *list;
+} header_search;
+
+static enum MHD_Result collect_header(void *context, enum MHD_ValueKind kind, const char *name,
+                                      const char *value)
+{
+    (void)kind;
+    const header_search *search = context;
+    if (value && strcasecmp(name, search->name) == 0) {
+        text_add(search->list, search->list->size > 0 ? "," : "");
+        text_add(search->list, value);
+    }
+    return MHD_YES;
+}
+
+void request_header_list(const request *call, const char *name, text *list)
+{
+    MHD_get_connection_values(call->link, MHD_HEADER_KIND, collect_header,
+                              &(header_search){name, list});
+}
+
+typedef struct {
+    const request *call;
+    parameter_reader *read;
+    void *context;
+    clavis_error *error;
+    bool valid;
+} query_walk;
+
+static enum MHD_Result visit_parameter(void *context, enum MHD_ValueKind kind, const char *name,
+                                       size_t name_size, const char *value, size_t value_size)
+{
+    (void)kind;
+    query_walk *walk = context;
+    if (strlen(name) != name_size || (value && strlen(value) != value_size))
+        walk->valid = fail(walk->error, "bad_option", "the option \"%s\" holds a NUL byte", name);
+    else if (name_size == 0 && value_size == 0) /* as between "&&" */
+        return MHD_YES;
+    else if (request_parameter(walk->call, name) != value) /* a look-up finds the first */
+        walk->valid = fail(walk->error, "bad_option", "the option \"%s\" is given twice", name);
+    else
+        walk->valid = walk->read(walk->context, name, value ? value : "", walk->error);
+    return walk->valid ? MHD_YES : MHD_NO;
+}
+
+bool request_read_query(const request *call, parameter_reader *read, void *context,
+                        clavis_error *error)
+{
+    query_walk walk = {call, read, context, error, true};
+    MHD_get_connection_values_n(call->link, MHD_GET_ARGUMENT_KIND, visit_parameter, &walk);
+    return walk.valid;
+}
+
+bool request_read_number(const char *name, const char *value, double min, double max,
+                         double *number, clavis_error *error)
+{
+    return (number_parse(value, number) && *number >= min && *number <= max) ||
+           fail(error, "bad_option", "%s must be a number from %g to %g, not \"%s\"", name, min,
+                max, value);
+}
+
+step_place request_reading_place(const request *call)
+{
+    return call->work->config->database ? RUN_AS_ERRAND : RUN_HERE;
+}
+
+void request_continue(request *call, step_place place, request_step *next)
+{
+    call->place = place;
+    call->next = next;
+}

@@ -1,0 +1,167 @@
+#include "http/upload.h"
+
+#include "base/error.h"
+#include "base/utf8.h"
+#include "http/analysis.h"
+#include "jobs/webhook.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { DEFAULT_WAIT_SECONDS = 30 };
+
+static bool fail_too_large(const upload *incoming, clavis_error *error)
+{
+    return fail(error, "too_large", "the recording exceeds the limit of %" PRId64 " bytes",
+                incoming->work->config->max_upload);
+}
+
+static bool set_option(void *context, const char *name, const char *value, clavis_error *error)
+{
+    upload *incoming = context;
+    submission *order = &incoming->order;
+    if (strcmp(name, "wait") == 0)
+        return analysis_read_wait(value, &incoming->wait_seconds, error);
+    if (strcmp(name, "name") == 0) {
+        utf8_scrub(order->name, sizeof order->name, value);
+        return true;
+    }
+    if (strcmp(name, "callback_url") != 0)
+        return clavis_options_set(order->options, name, value, error);
+    if (!webhook_check_url(incoming->work->config, value, error))
+        return false;
+    free(order->callback_url);
+    order->callback_url = strdup(value);
+    return order->callback_url || fail_out_of_memory(error);
+}
+
+static bool add_to_recording(upload *incoming, const char *bytes, size_t size, clavis_error *error)
+{
+    submission *order = &incoming->order;
+    incoming->file_size += (int64_t)size;
+    if (incoming->file_size > incoming->work->config->max_upload)
+        return fail_too_large(incoming, error);
+    if (!order->file)
+        order->file = spool_create(incoming->work->uploads, error);
+    return order->file && spool_write(order->file, bytes, size, error);
+}
+
+static bool in_field(const upload *incoming, const char *name)
+{
+    return strcmp(incoming->field, name) == 0;
+}
+
+static bool begin_field(void *context, const char *name, const char *file_name, clavis_error *error)
+{
+    upload *incoming = context;
+    submission *order = &incoming->order;
+    utf8_scrub(incoming->field, sizeof incoming->field, name);
+    incoming->value.size = 0;
+    if (!in_field(incoming, "file"))
+        return !file_name || !*file_name || in_field(incoming, "beats") ||
+               fail(error, "bad_option",
+                    "the form has a file in the field \"%s\"; the recording belongs in \"file\"",
+                    name);
+    if (order->file)
+        return fail(error, "bad_request", "the form has several recordings; send one a request");
+    if (file_name && !*order->name)
+        utf8_scrub(order->name, sizeof order->name, file_name);
+    return true;
+}
+
+static bool add_to_field(void *context, const char *bytes, size_t size, clavis_error *error)
+{
+    upload *incoming = context;
+    if (in_field(incoming, "file"))
+        return add_to_recording(incoming, bytes, size, error);
+    text_add_bytes(&incoming->value, bytes, size);
+    return !incoming->value.failed || fail_out_of_memory(error);
+}
+
+static bool end_field(void *context, clavis_error *error)
+{
+    upload *incoming = context;
+    const text *value = &incoming->value;
+    if (value->size == 0) /* the recording, or an input that an HTML form left blank */
+        return true;
+    if (in_field(incoming, "beats"))
+        return clavis_options_set_beats(incoming->order.options, value->bytes, value->size, error);
+    if (strlen(value->bytes) != value->size)
+        return fail(error, "bad_option", "the option \"%s\" holds a NUL byte", incoming->field);
+    return set_option(incoming, incoming->field, value->bytes, error);
+}
+
+static bool read_headers(upload *incoming, const request *call, clavis_error *error)
+{
+    static const multipart_handler fields = {begin_field, add_to_field, end_field};
+    const settings *config = incoming->work->config;
+    const char *type = request_header(call, "Content-Type");
+    const char *encoding = request_header(call, "Content-Encoding");
+    if (encoding && strcasecmp(encoding, "identity") != 0)
+        return fail(error, "bad_request", "send the recording as it is, not with Content-Encoding");
+    if (!request_read_query(call, set_option, incoming, error))
+        return false;
+    if (multipart_is(type)) {
+        incoming->form = multipart_new(type, &fields, incoming, error);
+        if (!incoming->form)
+            return false;
+    } else if (!clavis_options_check(incoming->order.options, error)) {
+        return false;
+    }
+    int64_t least_size = call->declared_size - (incoming->form ? config->max_field : 0);
+    if (least_size > config->max_upload)
+        return fail_too_large(incoming, error);
+    return spool_has_room(incoming->work->uploads, least_size > 0 ? least_size : 0, error);
+}
+
+upload *upload_new(const request *call, clavis_error *error)
+{
+    upload *incoming = calloc(1, sizeof *incoming);
+    if (incoming) {
+        incoming->work = call->work;
+        incoming->wait_seconds = DEFAULT_WAIT_SECONDS;
+        incoming->order.options = clavis_options_new();
+    }
+    if (incoming && incoming->order.options ? read_headers(incoming, call, error)
+                                            : fail_out_of_memory(error))
+        return incoming;
+    upload_free(incoming);
+    return NULL;
+}
+
+bool upload_feed(upload *incoming, const char *bytes, size_t size, clavis_error *error)
+{
+    if (!incoming->form)
+        return add_to_recording(incoming, bytes, size, error);
+    int64_t limit = incoming->work->config->max_field;
+    incoming->body_size += (int64_t)size;
+    return multipart_feed(incoming->form, bytes, size, error) &&
+           (incoming->body_size - incoming->file_size <= limit ||
+            fail(error, "too_large",
+                 "the form, without its recording, exceeds the limit of %" PRId64 " bytes", limit));
+}
+
+bool upload_finish(upload *incoming, clavis_error *error)
+{
+    submission *order = &incoming->order;
+    if (incoming->body_size > 0 && !multipart_finish(incoming->form, error))
+        return false;
+    if (!order->file)
+        return fail(error, "empty_upload",
+                    incoming->form ? "the form has no recording in the field \"file\""
+                                   : "the body is empty; it should be the recording");
+    return clavis_options_check(order->options, error);
+}
+
+void upload_free(upload *incoming)
+{
+    if (!incoming)
+        return;
+    spool_release(incoming->order.file, false);
+    clavis_options_free(incoming->order.options);
+    free(incoming->order.callback_url);
+    free(incoming->form);
+    free(incoming->value.bytes);
+    free(incoming);
+}

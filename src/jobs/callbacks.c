@@ -1,0 +1,198 @@
+#include "jobs/callbacks.h"
+
+#include "base/error.h"
+#include "jobs/document.h"
+#include "jobs/webhook.h"
+#include "service/files.h"
+#include "service/log.h"
+#include "service/metrics.h"
+#include "service/origins.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { AT_ONCE = 32, IDLE_MS = 1000, LEASE_MARGIN_SECONDS = 5, GONE = 410 };
+
+static const double LONGEST_DELAY = 6 * 3600;
+
+typedef struct {
+    store_callback *callback; /* NULL in a free slot */
+    webhook hook;
+} delivery;
+
+struct callbacks {
+    jobs *work;
+    webhook_key key;
+    CURLM *transfers;
+    bool started;
+    pthread_t thread;
+    delivery slots[AT_ONCE];
+};
+
+static void vacate(callbacks *sender, delivery *slot)
+{
+    if (slot->hook.transfer)
+        curl_multi_remove_handle(sender->transfers, slot->hook.transfer);
+    webhook_release(&slot->hook);
+    free(slot->callback);
+    slot->callback = NULL;
+}
+
+/* If the store fails here, the callback falls due again when its lease ends. */
+static void conclude(callbacks *sender, delivery *slot, long status, const char *detail, bool final)
+{
+    const settings *config = sender->work->config;
+    const store_callback *callback = slot->callback;
+    bool delivered = status >= 200 && status < 300;
+    const char *outcome = delivered ? "delivered" : "dropped";
+    if (delivered || final || callback->tries >= config->callback_tries) {
+        store_drop_callback(sender->work->db, callback, NULL);
+    } else {
+        double delay =
+            fmin(ldexp((double)config->callback_delay, callback->tries - 1), LONGEST_DELAY);
+        store_postpone_callback(sender->work->db, callback, delay, NULL);
+        outcome = "retried";
+    }
+    text line = log_begin(delivered ? LOG_INFO : LOG_WARNING, "callback");
+    text_add_member(&line, "id", callback->id);
+    text_add_member(&line, "outcome", outcome);
+    text_format(&line, ",\"try\":%d,\"status\":%ld", callback->tries, status);
+    if (detail)
+        text_add_member(&line, "detail", detail);
+    log_end(&line);
+    metrics_count(METRIC_CALLBACKS, "outcome", outcome);
+    vacate(sender, slot);
+}
+
+static bool send_analysis(callbacks *sender, delivery *slot, clavis_error *error)
+{
+    const store_callback *callback = slot->callback;
+    store_record *analysis = store_get(sender->work->db, callback->id, error);
+    text body = {0};
+    bool sent = analysis && document_add(&body, analysis, false, error) &&
+                (has_ended(analysis) || fail(error, "not_finished", "the analysis runs again"));
+    if (sent) {
+        char message_id[32];
+        snprintf(message_id, sizeof message_id, "msg_%016" PRIx64, callback->message);
+        sent = (webhook_prepare(&slot->hook, &sender->key, callback->url, message_id, &body,
+                                sender->work->config->callback_timeout) &&
+                curl_multi_add_handle(sender->transfers, slot->hook.transfer) == CURLM_OK) ||
+               fail_out_of_memory(error);
+    }
+    free(body.bytes);
+    free(analysis);
+    return sent;
+}
+
+static void begin_due(callbacks *sender)
+{
+    const settings *config = sender->work->config;
+    for (delivery *slot = sender->slots; slot < sender->slots + AT_ONCE; slot++) {
+        clavis_error error;
+        if (slot->callback)
+            continue;
+        if (!store_claim_callback(sender->work->db,
+                                  (double)config->callback_timeout + LEASE_MARGIN_SECONDS,
+                                  &slot->callback, NULL) ||
+            !slot->callback)
+            return;
+        if (!origins_contain(config->callback_origins, slot->callback->url))
+            conclude(sender, slot, 0, "its origin is no longer in --callback-origins", true);
+        else if (!send_analysis(sender, slot, &error))
+            conclude(sender, slot, 0, error.detail, false);
+    }
+}
+
+/* True if any has ended. */
+static bool advance(callbacks *sender)
+{
+    int count = 0;
+    bool ended = false;
+    curl_multi_perform(sender->transfers, &count);
+    for (const CURLMsg *news; (news = curl_multi_info_read(sender->transfers, &count));) {
+        delivery *slot = sender->slots;
+        while (slot->hook.transfer != news->easy_handle)
+            slot++;
+        long status = 0;
+        curl_easy_getinfo(slot->hook.transfer, CURLINFO_RESPONSE_CODE, &status);
+        conclude(sender, slot, status,
+                 news->data.result == CURLE_OK ? NULL : curl_easy_strerror(news->data.result),
+                 status == GONE);
+        ended = true;
+    }
+    return ended;
+}
+
+static void *deliver(void *argument)
+{
+    callbacks *sender = argument;
+    while (!sender->work->stopping) {
+        begin_due(sender);
+        if (!advance(sender))
+            curl_multi_poll(sender->transfers, NULL, 0, IDLE_MS, NULL);
+    }
+    for (delivery *slot = sender->slots; slot < sender->slots + AT_ONCE; slot++) {
+        if (slot->callback)
+            store_postpone_callback(sender->work->db, slot->callback, 0, NULL);
+        vacate(sender, slot);
+    }
+    return NULL;
+}
+
+static bool read_secret(callbacks *sender, clavis_error *error)
+{
+    const settings *config = sender->work->config;
+    if (!config->callback_secret_file)
+        return webhook_read_key(&sender->key,
+                                config->callback_secret ? config->callback_secret : "", error);
+    text secret = {0};
+    bool read = files_read(config->callback_secret_file, &secret, error) &&
+                webhook_read_key(&sender->key, secret.bytes, error);
+    free(secret.bytes);
+    return read;
+}
+
+callbacks *callbacks_new(jobs *work, clavis_error *error)
+{
+    callbacks *sender = calloc(1, sizeof *sender);
+    if (!sender || curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK) {
+        free(sender);
+        fail_out_of_memory(error);
+        return NULL;
+    }
+    sender->work = work;
+    if (origins_check(work->config->callback_origins, "--callback-origins", error) &&
+        read_secret(sender, error) &&
+        ((sender->transfers = curl_multi_init()) || fail_out_of_memory(error)))
+        return sender;
+    callbacks_free(sender);
+    return NULL;
+}
+
+bool callbacks_start(callbacks *sender)
+{
+    return !sender || (sender->started = !pthread_create(&sender->thread, NULL, deliver, sender));
+}
+
+void callbacks_wake(callbacks *sender)
+{
+    if (sender)
+        curl_multi_wakeup(sender->transfers);
+}
+
+void callbacks_stop(callbacks *sender)
+{
+    callbacks_wake(sender);
+    if (sender && sender->started)
+        pthread_join(sender->thread, NULL);
+}
+
+void callbacks_free(callbacks *sender)
+{
+    if (!sender)
+        return;
+    curl_multi_cleanup(sender->transfers);
+    curl_global_cleanup();
+    free(sender);
+}

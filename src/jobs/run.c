@@ -1,0 +1,161 @@
+#include "jobs/run.h"
+
+#include "base/error.h"
+#include "report/result.h"
+#include "service/log.h"
+#include "service/metrics.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const double DECODING_SHARE = 0.95; /* of the progress shown; the estimators end it */
+static const double LONGEST_PAUSE = 2;
+
+typedef enum { DONE, FAILED, RETRIED, ABANDONED } outcome;
+
+typedef struct {
+    jobs *work;
+    const store_job *job;
+    run_state *state;
+    double started;
+    const clavis_method_info *method;
+    audio_info audio;
+    clavis_analysis *analysis;
+    const clavis_result *result;
+    char *summary, *json;
+    clavis_error fault;
+} run;
+
+static bool note_progress(void *context, double share)
+{
+    const run *now = context;
+    now->state->progress = DECODING_SHARE * share;
+    return !now->state->lost && !now->work->stopping;
+}
+
+static bool decode(run *now)
+{
+    const settings *config = now->work->config;
+    const decode_limits limits = {
+        .seconds = config->max_duration,
+        .channels = config->max_channels,
+        .sample_rate = config->max_sample_rate,
+        .memory_bytes = config->decode_memory,
+        .cpu_seconds = config->decode_cpu,
+        .timeout_seconds = config->decode_timeout,
+    };
+    int input = spool_read(now->work->uploads, now->job->spool, now->job->sha256, &now->fault);
+    if (input < 0)
+        return false;
+    clavis_options *options = clavis_options_load(now->job->saved_options, &now->fault);
+    if (options) {
+        now->method = clavis_options_method(options);
+        now->analysis = decode_into_analysis(now->work->decoding,
+                                             &(decode_job){input, &limits, note_progress, now},
+                                             options, &now->audio, &now->fault);
+    }
+    clavis_options_free(options);
+    close(input);
+    return now->analysis;
+}
+
+static bool write_result(run *now)
+{
+    json_t *fields = report_result(now->result, &now->audio);
+    json_t *summary = fields ? report_summary(fields) : NULL;
+    now->json = json_dumps(fields, REPORT_JSON_FLAGS);
+    now->summary = json_dumps(summary, REPORT_JSON_FLAGS);
+    json_decref(summary);
+    json_decref(fields);
+    return (now->json && now->summary) || fail_out_of_memory(&now->fault);
+}
+
+static bool fault_is(const run *now, const char *code)
+{
+    return strcmp(now->fault.code, code) == 0;
+}
+
+static outcome attempt(run *now)
+{
+    if (decode(now) && (now->result = clavis_finish(now->analysis, &now->fault)) &&
+        write_result(now))
+        return DONE;
+    if (!decode_error_is_passing(&now->fault) && !fault_is(now, "internal_error"))
+        return FAILED;
+    if (now->state->lost || now->work->stopping || !decoder_is_alive(now->work->decoding))
+        return ABANDONED;
+    return now->job->tries < STORE_MAX_TRIES ? RETRIED : FAILED;
+}
+
+static bool store_failure(const run *now, outcome end, clavis_error *error)
+{
+    /* "undecodable" and "too_long" can come from limits, which an operator may raise. */
+    bool for_good = fault_is(now, "not_audio") || fault_is(now, "no_audio_stream") ||
+                    fault_is(now, "bad_option");
+    double delay_seconds = end == RETRIED ? now->job->tries - 1 : -1;
+    clavis_error cause = now->fault;
+    if (fault_is(now, "decoder_failed"))
+        cause.code = "undecodable";
+    return store_fail(now->work->db, now->job, &cause, !for_good, delay_seconds, error);
+}
+
+static bool write_outcome(const run *now, outcome end, clavis_error *error)
+{
+    if (end == ABANDONED)
+        return store_release(now->work->db, now->job, error);
+    if (end != DONE)
+        return store_failure(now, end, error);
+    const store_outcome found = {now->method->analyzer, now->json, now->summary, now->result};
+    return store_finish(now->work->db, now->job, &found, error);
+}
+
+/* While the disk is full or the database away, the outcome waits here. False if it never got in. */
+static bool settle(const run *now, outcome end)
+{
+    clavis_error error;
+    for (int failures = 0; !write_outcome(now, end, &error); failures++) {
+        if (strcmp(error.code, "lease_lost") == 0)
+            return false;
+        if (failures == 0)
+            log_fault(LOG_ERROR, "store", now->job->id, &error);
+        if (!bell_pause(&now->work->queued, fmin(0.1 * (failures + 1), LONGEST_PAUSE)))
+            return false;
+    }
+    return true;
+}
+
+static void record(const run *now, outcome end)
+{
+    static const char *const names[] = {"done", "failed", "retried", "abandoned"};
+    double seconds = clock_now() - now->started;
+    text line = log_begin(end == RETRIED ? LOG_WARNING : LOG_INFO, "job");
+    text_add_member(&line, "id", now->job->id);
+    text_add_member(&line, "outcome", names[end]);
+    text_format(&line, ",\"try\":%d,\"seconds\":%.3f", now->job->tries, seconds);
+    if (end == DONE) {
+        char labels[64];
+        snprintf(labels, sizeof labels, "method=\"%s\"", now->job->method);
+        metrics_add(METRIC_JOB_SECONDS, labels, seconds);
+        metrics_add(METRIC_AUDIO_SECONDS, "", now->audio.duration);
+    } else if (end != ABANDONED) {
+        metrics_count(METRIC_JOB_FAILURES, "code", now->fault.code);
+        text_add_member(&line, "code", now->fault.code);
+        text_add_member(&line, "detail", now->fault.detail);
+    }
+    log_end(&line);
+    metrics_count(METRIC_JOBS, "outcome", names[end]);
+}
+
+void run_job(jobs *work, const store_job *job, run_state *state)
+{
+    run now = {.work = work, .job = job, .state = state, .started = clock_now()};
+    outcome end = attempt(&now);
+    if (!settle(&now, end))
+        end = ABANDONED;
+    record(&now, end);
+    free(now.json);
+    free(now.summary);
+    clavis_free(now.analysis);
+}

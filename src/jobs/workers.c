@@ -1,0 +1,135 @@
+#include "jobs/workers.h"
+
+#include "jobs/run.h"
+#include "service/log.h"
+#include "service/metrics.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Nothing announces a lease that runs out or a retry that falls due. */
+static const double IDLE_SECONDS = 1;
+/* Renewing also stores the progress and notices a cancellation, so it is done often. */
+static const double RENEW_SECONDS = 0.5;
+
+typedef struct {
+    workers *pool;
+    pthread_t thread;
+    pthread_mutex_t lock; /* over `job` and `claimed_at` */
+    store_job *job;
+    double claimed_at;
+    run_state state;
+} worker;
+
+struct workers {
+    jobs *work;
+    pthread_mutex_t lookout; /* one idle worker watches the queue; the others wait their turn */
+    bool store_failing;      /* the lookout's */
+    bell stop_renewing;
+    pthread_t renewer;
+    size_t started;
+    worker each[];
+};
+
+static store_job *await_job(workers *pool)
+{
+    jobs *work = pool->work;
+    store_job *job = NULL;
+    pthread_mutex_lock(&pool->lookout);
+    while (!job && !work->stopping && decoder_is_alive(work->decoding)) {
+        clavis_error error;
+        uint64_t rings = bell_rings(&work->queued);
+        bool answered = store_claim(work->db, (double)work->config->lease, &job, &error);
+        if (!answered && !pool->store_failing)
+            log_fault(LOG_ERROR, "store", NULL, &error);
+        pool->store_failing = !answered;
+        if (!job)
+            bell_wait(&work->queued, rings, IDLE_SECONDS);
+    }
+    pthread_mutex_unlock(&pool->lookout);
+    return job;
+}
+
+static void hold(worker *self, store_job *job)
+{
+    pthread_mutex_lock(&self->lock);
+    free(self->job);
+    self->job = job;
+    self->claimed_at = clock_now();
+    self->state.progress = 0;
+    self->state.lost = false;
+    pthread_mutex_unlock(&self->lock);
+    metrics_add(METRIC_WORKERS_BUSY, "", job ? 1 : -1);
+}
+
+static void *take_jobs(void *argument)
+{
+    worker *self = argument;
+    for (store_job *job; (job = await_job(self->pool));) {
+        hold(self, job);
+        run_job(self->pool->work, job, &self->state);
+        hold(self, NULL);
+    }
+    return NULL;
+}
+
+/* If the store cannot be reached, the run goes on: the token decides whether its result counts. */
+static void *renew_leases(void *argument)
+{
+    workers *pool = argument;
+    const settings *config = pool->work->config;
+    double lease = (double)config->lease;
+    double interval = fmin(RENEW_SECONDS, lease / 4);
+    while (bell_pause(&pool->stop_renewing, interval)) {
+        for (worker *one = pool->each; one < pool->each + config->workers; one++) {
+            clavis_error error;
+            pthread_mutex_lock(&one->lock);
+            if (one->job && clock_now() > one->claimed_at + interval / 2 &&
+                !store_renew(pool->work->db, one->job, lease, one->state.progress, &error) &&
+                strcmp(error.code, "lease_lost") == 0)
+                one->state.lost = true;
+            pthread_mutex_unlock(&one->lock);
+        }
+    }
+    return NULL;
+}
+
+workers *workers_start(jobs *work)
+{
+    size_t count = (size_t)work->config->workers;
+    workers *pool = calloc(1, sizeof *pool + count * sizeof(worker));
+    if (!pool)
+        return NULL;
+    pool->work = work;
+    pthread_mutex_init(&pool->lookout, NULL);
+    bell_init(&pool->stop_renewing);
+    for (size_t at = 0; at < count; at++)
+        pool->each[at] = (worker){.pool = pool, .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (pthread_create(&pool->renewer, NULL, renew_leases, pool) != 0) {
+        free(pool);
+        return NULL;
+    }
+    for (; pool->started < count; pool->started++) {
+        worker *one = &pool->each[pool->started];
+        if (pthread_create(&one->thread, NULL, take_jobs, one) != 0) {
+            jobs_stop(work);
+            workers_free(pool);
+            return NULL;
+        }
+    }
+    metrics_set(METRIC_WORKERS, "", (double)count);
+    return pool;
+}
+
+void workers_free(workers *pool)
+{
+    if (!pool)
+        return;
+    for (size_t at = 0; at < pool->started; at++)
+        pthread_join(pool->each[at].thread, NULL);
+    bell_close(&pool->stop_renewing);
+    pthread_join(pool->renewer, NULL);
+    bell_destroy(&pool->stop_renewing);
+    free(pool);
+}

@@ -1,0 +1,15 @@
+/* The threads that take jobs from the queue, and the one that renews their leases. */
+#ifndef CLAVIS_JOBS_WORKERS_H
+#define CLAVIS_JOBS_WORKERS_H
+
+#include "jobs/jobs.h"
+
+typedef struct workers workers;
+
+/* NULL when memory or threads run out. */
+workers *workers_start(jobs *work);
+
+/* After jobs_stop. Accepts NULL. */
+void workers_free(workers *pool);
+
+#endif
