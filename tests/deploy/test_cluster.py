@@ -1,0 +1,221 @@
+"""Three daemons that share a PostgreSQL database and a spool: one only serves, two work."""
+
+import contextlib
+import os
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from programs import run
+from servers import Postgres, nginx
+
+import music
+from service import BINARY, Daemon, eventually
+
+LEASE = 3
+DONE = 'jobs_total{outcome="done"}'
+
+
+@pytest.fixture(scope="module")
+def postgres():
+    with Postgres() as server:
+        yield server
+
+
+class Cluster:
+    def __init__(self, folder, database):
+        self.database, self.spool = database, folder / "spool"
+        shared = ["--database", database, "--spool", self.spool, "--lease", LEASE]
+        self.front = Daemon(folder / "front", *shared, "--workers", 0)
+        self.first = Daemon(folder / "first", *shared, "--workers", 1)
+        self.second = Daemon(folder / "second", *shared, "--workers", 1)
+        self.nodes = [self.front, self.first, self.second]
+
+    def start(self):
+        """All at once."""
+        with ThreadPoolExecutor(len(self.nodes)) as pool:
+            list(pool.map(Daemon.start, self.nodes))
+        return self
+
+    def assert_spool_empties(self):
+        eventually(lambda: not any(self.spool.iterdir()))
+
+
+@pytest.fixture
+def cluster(postgres, tmp_path):
+    """Not yet started, on an empty database. Nodes that run at the end must stop cleanly."""
+    made = Cluster(tmp_path, postgres.new_database())
+    with contextlib.ExitStack() as running:
+        for node in made.nodes:
+            running.push(node)
+        yield made
+
+
+@contextlib.contextmanager
+def paused(*pids):
+    for pid in pids:
+        os.kill(pid, signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        for pid in pids:
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGCONT)
+
+
+def stalled(node):
+    """Pauses the process that starts the node's decoders, so that a job it takes stays running."""
+    pid = node.process.pid
+    helpers = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    assert helpers
+    return paused(*map(int, helpers))
+
+
+def accepted(node, recording):
+    reply = node.post(recording, wait=0)
+    assert reply.status == 202, reply.body
+    return reply.json["id"]
+
+
+def status(node, analysis_id):
+    return node.analysis(analysis_id).json["status"]
+
+
+def running_job(node):
+    analysis_id = accepted(node, music.piece())
+    eventually(lambda: status(node, analysis_id) == "running")
+    return analysis_id
+
+
+def listed(node):
+    return [item["id"] for item in node.get("/v1/analyses").json["items"]]
+
+
+def test_an_upload_to_one_node_is_read_from_the_others(cluster):
+    front, first, second = cluster.start().nodes
+    analysis = front.analyse(music.piece())
+    assert analysis["key"]["name"] == music.KEY
+    for node in (first, second):
+        assert node.analysis(analysis["id"]).json["bars"] == analysis["bars"]
+        assert node.post(music.piece()).json["cached"]
+    assert listed(second) == [analysis["id"]]
+    assert front.metric(DONE) == 0
+    cluster.assert_spool_empties()
+
+    assert first.delete(analysis["id"]).status == 204
+    assert front.analysis(analysis["id"]).status == 404
+
+
+def test_a_waiter_is_woken_by_another_node(cluster):
+    analysis_id = accepted(cluster.front.start(), music.clip())
+    with ThreadPoolExecutor() as pool:
+        waiting = pool.submit(cluster.front.analysis, analysis_id, wait=55)
+        time.sleep(0.3)
+        assert not waiting.done()
+        cluster.first.start().finished(analysis_id)
+        assert waiting.result(timeout=20).json["status"] == "done"
+
+
+def test_twins_on_different_nodes_are_analysed_once(cluster):
+    nodes, takes = cluster.start().nodes, 6
+    with ThreadPoolExecutor(6) as pool:
+        for take in range(takes):
+            twins = list(pool.map(Daemon.analyse, nodes * 2, [music.clip(take)] * 6))
+            assert {(twin["id"], twin["status"]) for twin in twins} == {(twins[0]["id"], "done")}
+    cluster.assert_spool_empties()
+    analysed = 'job_duration_seconds_count{method="auto"}'
+    assert sum(node.metric(analysed) for node in nodes) == takes
+
+
+def test_a_job_longer_than_its_lease_stays_with_a_living_node(cluster):
+    first, second = cluster.first.start(), cluster.second
+    with stalled(first):
+        analysis_id = running_job(first)
+        assert second.start().analysis(analysis_id, wait=2 * LEASE).json["status"] == "running"
+    assert second.finished(analysis_id)["status"] == "done"
+    eventually(lambda: first.metric(DONE) == 1)
+
+
+def test_a_node_killed_mid_job_loses_nothing(cluster):
+    front, first = cluster.front.start(), cluster.first.start()
+    with stalled(first):
+        ids = [running_job(first)] + [accepted(first, music.clip(take)) for take in range(3)]
+        first.kill()
+    cluster.second.start()
+    analyses = [front.finished(each) for each in ids]
+    assert [each["status"] for each in analyses] == ["done"] * 4
+    assert analyses[0]["key"]["name"] == music.KEY
+    cluster.assert_spool_empties()
+
+
+def test_a_paused_node_whose_lease_ran_out_cannot_overwrite_the_result(cluster, postgres):
+    first, second = cluster.first.start(), cluster.second
+    with contextlib.ExitStack() as pause:
+        with stalled(first):
+            analysis_id = running_job(first)
+            pause.enter_context(paused(first.process.pid))
+        assert second.start().finished(analysis_id)["key"]["name"] == music.KEY
+        second.stop()
+        before = postgres.rows(cluster.database)
+    # It has one worker, so by the end of a later job it has let go of the earlier one.
+    later = first.analyse(music.clip())
+    assert first.delete(later["id"]).status == 204
+    assert any(analysis_id in row for row in before)
+    assert postgres.rows(cluster.database) == before
+    eventually(lambda: first.metric(DONE) == 1)
+
+
+@pytest.mark.parametrize("mode", ["fast", "immediate"])
+def test_nodes_recover_from_a_restart_of_postgresql(cluster, postgres, mode):
+    front, first, second = cluster.start().nodes
+    earlier = front.analyse(music.clip())
+    with stalled(first), stalled(second):
+        ids = [running_job(front)] + [accepted(front, music.clip(take)) for take in (1, 2, 3)]
+        postgres.stop(mode)
+    try:
+        for node in cluster.nodes:
+            eventually(lambda node=node: node.get("/readyz").status == 503)
+            assert node.get("/healthz").status == 200
+        refusal = front.post(music.clip(4))
+        assert refusal.problem == (503, "unavailable")
+        assert refusal.headers["Retry-After"]
+    finally:
+        postgres.start()
+
+    for node in cluster.nodes:
+        eventually(lambda node=node: node.get("/readyz").status == 200)
+    assert [front.finished(each)["status"] for each in ids] == ["done"] * 4
+    assert second.analysis(earlier["id"]).json["bars"] == earlier["bars"]
+    with ThreadPoolExecutor() as pool:  # and waiters are woken again
+        waiting = pool.submit(front.post, music.clip(4), wait=55)
+        assert waiting.result(timeout=30).json["status"] == "done"
+
+
+def test_nginx_goes_round_a_dead_node(cluster, tmp_path):
+    with nginx(tmp_path / "nginx", cluster.start().nodes) as proxy:
+        ids = [proxy.analyse(music.clip(take))["id"] for take in range(3)]
+        assert all(eventually(lambda node=node: node.log("request")) for node in cluster.nodes)
+        cluster.first.kill()
+        ids += [proxy.analyse(music.clip(take))["id"] for take in range(3, 9)]
+        assert listed(proxy) == ids[::-1]
+
+
+def test_a_sqlite_store_moves_in_with_its_ids(cluster, tmp_path):
+    with Daemon(tmp_path / "alone") as alone:
+        done = alone.analyse(music.piece(), name="Étude.wav")["id"]
+        failed = alone.post(b"no music\n" * 99).json["id"]
+        alone.stop()
+        queued = accepted(alone.start("--workers", 0), music.clip())
+        before = [alone.analysis(each).json for each in (done, failed, queued)]
+    run(BINARY, "move", "--data", alone.data, "--database", cluster.database)
+    run("cp", "-a", alone.data / "spool", cluster.spool)
+
+    front = cluster.front.start()
+    assert [front.analysis(each).json for each in (done, failed, queued)] == before
+    assert listed(front) == [queued, failed, done]
+    found = front.get("/v1/analyses", key=music.KEY, contains_key=music.SEGMENTS[1]).json
+    assert [item["id"] for item in found["items"]] == [done]
+    assert front.post(music.piece()).json["cached"]
+    assert cluster.first.start().finished(queued)["status"] == "done"
