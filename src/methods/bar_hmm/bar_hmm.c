@@ -1,69 +1,21 @@
 /* Papadopoulos and Peeters (2012), "Local key estimation from an audio signal relying on harmonic
  * and metrical structures". */
-#include "dsp/constant_q.h"
 #include "dsp/similarity.h"
 #include "methods/bar_hmm/downbeats.h"
 #include "methods/bar_hmm/local_key.h"
+#include "methods/common/constant_q_chroma.h"
 
 #include <stdlib.h>
 
-/* The transform covers D2 to B6, every 46 ms. */
-enum { DIVISIONS = 3, OCTAVE_BINS = DIVISIONS * PITCH_CLASSES };
-enum {
-    LOWEST_PITCH = 38,
-    HIGHEST_PITCH = 95,
-    BINS = DIVISIONS * (HIGHEST_PITCH - LOWEST_PITCH + 1)
-};
-
-typedef struct {
-    constant_q *transform;
-    fine_chroma chroma;
-} bar_hmm;
-
-static bool keep_frame(void *context, const float *magnitudes)
-{
-    bar_hmm *self = context;
-    return fine_chroma_add(&self->chroma, magnitudes, BINS, LOWEST_PITCH * DIVISIONS - 1);
-}
-
-static void release(void *state)
-{
-    bar_hmm *self = state;
-    if (!self)
-        return;
-    constant_q_free(self->transform);
-    fine_chroma_release(&self->chroma);
-    free(self);
-}
+/* The transform covers D2 to B6 every 46 ms, and a pitch class is the one bin at its centre. */
+enum { LOWEST_PITCH = 38, END_PITCH = 96 };
+static const double HOP = 1.0 / 16, KERNEL_THRESHOLD = 0.0054, NOTE_SEMITONES = 1.0 / 3;
 
 static void *start(const clavis_options *options, bool local)
 {
     (void)options;
     (void)local;
-    bar_hmm *self = calloc(1, sizeof *self);
-    if (!self)
-        return NULL;
-    const constant_q_plan plan = {
-        .sample_rate = CLAVIS_SAMPLE_RATE,
-        .lowest_hz = pitch_hz(LOWEST_PITCH - 1.0 / DIVISIONS),
-        .bins = BINS,
-        .bins_per_octave = OCTAVE_BINS,
-        .hop = 1.0 / 16,
-        .threshold = 0.0054,
-    };
-    self->chroma = fine_chroma_empty(DIVISIONS);
-    self->transform = constant_q_new(&plan, keep_frame, self);
-    if (!self->transform) {
-        release(self);
-        return NULL;
-    }
-    return self;
-}
-
-static bool feed(void *state, const float *samples, size_t count)
-{
-    bar_hmm *self = state;
-    return constant_q_feed(self->transform, samples, count);
+    return constant_q_chroma_new(LOWEST_PITCH, END_PITCH, HOP, KERNEL_THRESHOLD);
 }
 
 /* The metre is the commonest length of a bar, by the position of the beat that ends it. */
@@ -98,7 +50,7 @@ static void share_of_time(const timeline *local, double share[CLAVIS_KEYS])
 
 static bool finish(void *state, const method_input *input, estimate *found)
 {
-    bar_hmm *self = state;
+    constant_q_chroma *self = state;
     const clavis_options *options = input->options;
     const local_key_settings settings = {
         .from_decoded_chords = clavis_options_get(options, "key_observation") != 0,
@@ -109,7 +61,7 @@ static bool finish(void *state, const method_input *input, estimate *found)
     beat_grid grid;
     if (!constant_q_finish(self->transform) || !beat_grid_make(input, &grid))
         return false;
-    fine_chroma_tune(&self->chroma, input->base->tuning_cents, 1.0 / DIVISIONS);
+    fine_chroma_tune(&self->chroma, input->base->tuning_cents, NOTE_SEMITONES);
 
     timeline *out = &found->timeline;
     chord_vector *chordgram =
@@ -149,7 +101,7 @@ const method bar_hmm_method = {
     .options = OPTIONS,
     .needs_beats = true,
     .start = start,
-    .feed = feed,
+    .feed = constant_q_chroma_feed,
     .finish = finish,
-    .free = release,
+    .free = constant_q_chroma_free,
 };

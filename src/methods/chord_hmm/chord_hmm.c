@@ -1,24 +1,17 @@
 /* Noland and Sandler (2009), "Influences of signal processing, tone profiles, and chord
  * progressions on a model for estimating the musical key from audio". */
-#include "dsp/constant_q.h"
 #include "dsp/similarity.h"
 #include "methods/chord_hmm/key_model.h"
 #include "methods/chord_hmm/recogniser.h"
 #include "methods/common/beat_grid.h"
-#include "methods/common/fine_chroma.h"
+#include "methods/common/constant_q_chroma.h"
 
 #include <stdlib.h>
 
-enum { DIVISIONS = 3, OCTAVE_BINS = DIVISIONS * PITCH_CLASSES, PITCH_OF_A0 = 21 };
+enum { PITCH_OF_A0 = 21, PITCH_OF_A5 = 81 };
 
 /* The width of a tuned pitch class. The paper's whole semitone lets in more of its neighbours. */
 static const double NOTE_SEMITONES = 0.5;
-
-typedef struct {
-    constant_q *transform;
-    size_t bins;
-    fine_chroma chroma;
-} chord_hmm;
 
 /* What the model made of each frame. */
 typedef struct {
@@ -28,53 +21,15 @@ typedef struct {
     double hop_seconds;
 } decoded_frames;
 
-static bool keep_frame(void *context, const float *magnitudes)
-{
-    chord_hmm *self = context;
-    return fine_chroma_add(&self->chroma, magnitudes, self->bins, PITCH_OF_A0 * DIVISIONS - 1);
-}
-
-static void release(void *state)
-{
-    chord_hmm *self = state;
-    if (!self)
-        return;
-    constant_q_free(self->transform);
-    fine_chroma_release(&self->chroma);
-    free(self);
-}
-
-/* Every choice of frequency is an A, and the transform begins with the lowest third of it. */
+/* The choices of frequency are the As from A0 and from A5 upwards. */
 static void *start(const clavis_options *options, bool local)
 {
     (void)local;
-    chord_hmm *self = calloc(1, sizeof *self);
-    if (!self)
-        return NULL;
-    const double lowest_octave = clavis_options_get(options, "min_hz");
-    const double end_octave = 5 + clavis_options_get(options, "max_hz");
-    self->bins = (size_t)(end_octave - lowest_octave) * OCTAVE_BINS;
-    self->chroma = fine_chroma_empty(DIVISIONS);
-    const constant_q_plan plan = {
-        .sample_rate = CLAVIS_SAMPLE_RATE,
-        .lowest_hz = pitch_hz(PITCH_OF_A0 + PITCH_CLASSES * lowest_octave - 1.0 / DIVISIONS),
-        .bins = self->bins,
-        .bins_per_octave = OCTAVE_BINS,
-        .hop = 1 / clavis_options_get(options, "hops_per_frame"),
-        .threshold = clavis_options_get(options, "kernel_threshold"),
-    };
-    self->transform = constant_q_new(&plan, keep_frame, self);
-    if (!self->transform) {
-        release(self);
-        return NULL;
-    }
-    return self;
-}
-
-static bool feed(void *state, const float *samples, size_t count)
-{
-    chord_hmm *self = state;
-    return constant_q_feed(self->transform, samples, count);
+    return constant_q_chroma_new(
+        PITCH_OF_A0 + PITCH_CLASSES * (int)clavis_options_get(options, "min_hz"),
+        PITCH_OF_A5 + PITCH_CLASSES * (int)clavis_options_get(options, "max_hz"),
+        1 / clavis_options_get(options, "hops_per_frame"),
+        clavis_options_get(options, "kernel_threshold"));
 }
 
 /* Frames without a chord count only if all are so. */
@@ -150,8 +105,8 @@ static bool label_beats(const decoded_frames *frames, const method_input *input,
     return listed;
 }
 
-static bool decode(const chord_hmm *self, const method_input *input, const decoded_frames *frames,
-                   estimate *found)
+static bool decode(const constant_q_chroma *self, const method_input *input,
+                   const decoded_frames *frames, estimate *found)
 {
     const key_model model = {
         .ratings = (rating_set)clavis_options_get(input->options, "chord_ratings"),
@@ -172,7 +127,7 @@ static bool decode(const chord_hmm *self, const method_input *input, const decod
 
 static bool finish(void *state, const method_input *input, estimate *found)
 {
-    chord_hmm *self = state;
+    constant_q_chroma *self = state;
     if (!constant_q_finish(self->transform))
         return false;
     fine_chroma_tune(&self->chroma, input->base->tuning_cents, NOTE_SEMITONES);
@@ -227,7 +182,7 @@ const method chord_hmm_method = {
              "progressions on a model for estimating the musical key from audio"},
     .options = OPTIONS,
     .start = start,
-    .feed = feed,
+    .feed = constant_q_chroma_feed,
     .finish = finish,
-    .free = release,
+    .free = constant_q_chroma_free,
 };

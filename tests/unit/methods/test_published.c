@@ -10,9 +10,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const method *const PUBLISHED[] = {&final_chord_method, &harmonic_sum_method,
-                                          &trained_profiles_method, &bar_hmm_method,
-                                          &chord_hmm_method};
+enum { PAPERS = 5 };
+static const method *const PUBLISHED[PAPERS] = {&final_chord_method, &harmonic_sum_method,
+                                                &trained_profiles_method, &bar_hmm_method,
+                                                &chord_hmm_method};
 
 enum { MOST_BARS = 40, BAR_SAMPLES = 2 * CLAVIS_SAMPLE_RATE };
 
@@ -84,7 +85,7 @@ static void a_transposition_moves_the_key_with_it(void **state)
     (void)state;
     for (clavis_key key = 0; key < CLAVIS_KEYS; key++) {
         take played = play((piece){.key = key, .bars = 8});
-        for (size_t i = 0; i < COUNT(PUBLISHED); i++)
+        for (size_t i = 0; i < PAPERS; i++)
             expect_key(PUBLISHED[i], played, key);
         free(played.samples);
     }
@@ -97,7 +98,7 @@ static void the_tuning_is_honoured_however_far_off(void **state)
     for (size_t t = 0; t < COUNT(tunings); t++) {
         take played = play((piece){.key = 3, .bars = 8, .tuning_hz = tunings[t]});
         played.cents = 1200 * log2(tunings[t] / 440);
-        for (size_t i = 0; i < COUNT(PUBLISHED); i++)
+        for (size_t i = 0; i < PAPERS; i++)
             expect_key(PUBLISHED[i], played, 3);
         free(played.samples);
     }
@@ -115,7 +116,7 @@ static void gain_and_block_size_change_nothing(void **state)
 {
     (void)state;
     uint32_t seed = 3;
-    for (size_t i = 0; i < COUNT(PUBLISHED); i++) {
+    for (size_t i = 0; i < PAPERS; i++) {
         take played = play((piece){.key = (int)(CLAVIS_KEYS * next_uniform(&seed)), .bars = 8});
         const estimate whole = analyse_globally(PUBLISHED[i], played);
         for (int round = 0; round < 4; round++) {
@@ -141,7 +142,7 @@ static void silence_about_the_music_is_passed_over(void **state)
     padded.samples = calloc(padded.count, sizeof(float));
     assert_non_null(padded.samples);
     memcpy(padded.samples + pause, music.samples, music.count * sizeof(float));
-    for (size_t i = 0; i < COUNT(PUBLISHED); i++) {
+    for (size_t i = 0; i < PAPERS; i++) {
         estimate found = analyse(PUBLISHED[i], padded);
         assert_int_equal(key_likeliest(found.confidence), 14);
         for (size_t bar = 0; bar < found.timeline.bar_count; bar++) {
@@ -162,7 +163,7 @@ static void no_samples_and_enormous_samples_give_numbers(void **state)
     static const size_t counts[] = {0, 1, 100, 30000};
     static float samples[30000];
     add_sine(samples, COUNT(samples), 440, 3e38);
-    for (size_t i = 0; i < COUNT(PUBLISHED); i++)
+    for (size_t i = 0; i < PAPERS; i++)
         for (size_t n = 0; n < COUNT(counts); n++)
             analyse_globally(PUBLISHED[i],
                              (take){.samples = samples, .count = counts[n], .block = 999});
@@ -173,7 +174,7 @@ static void local_methods_follow_a_modulation(void **state)
     (void)state;
     take played = play((piece){.key = 3, .bars = 24, .middle_key = 7, .middle_bars = 8});
     const method *const local[] = {&bar_hmm_method, &chord_hmm_method};
-    for (size_t i = 0; i < COUNT(local); i++) {
+    for (size_t i = 0; i < 2; i++) {
         estimate found = analyse(local[i], played);
         assert_int_equal(found.timeline.bar_count, 24);
         assert_int_equal(found.timeline.beats_per_bar, 4);
@@ -219,7 +220,7 @@ static void every_option_value_gives_numbers(void **state)
 {
     (void)state;
     take played = play((piece){.bars = 2});
-    for (size_t i = 0; i < COUNT(PUBLISHED); i++)
+    for (size_t i = 0; i < PAPERS; i++)
         for (const clavis_option_info *option = PUBLISHED[i]->options; option->name; option++) {
             char least[NUMBER_TEXT_SIZE], most[NUMBER_TEXT_SIZE];
             const char *ends[] = {number_format(option->min, least),
