@@ -1,0 +1,85 @@
+#include "report/sample.h"
+
+static long allocations_left, allocations_held;
+
+static void *failing_malloc(size_t size)
+{
+    if (allocations_left-- == 0)
+        return NULL;
+    allocations_held++;
+    return malloc(size);
+}
+
+static void counting_free(void *memory)
+{
+    allocations_held--;
+    free(memory);
+}
+
+static void formats_are_found_by_name(void **state)
+{
+    (void)state;
+    size_t count = 0;
+    for (const export_format *format; (format = export_format_at(count)); count++)
+        assert_ptr_equal(export_format_named(format->name), format);
+    assert_int_equal(count, 4);
+    assert_null(export_format_named("midi"));
+}
+
+static void the_command_line_names_a_recording_by_its_file(void **state)
+{
+    (void)state;
+    assert_contains(exported("csv", json_pack("{ss}", "file", "b/a.ogg")), "\n\"b/a.ogg\",");
+}
+
+static void an_empty_analysis_gives_no_stray_numbers(void **state)
+{
+    (void)state;
+    for (size_t i = 0; export_format_at(i); i++) {
+        const char *text = exported(export_format_at(i)->name, json_object());
+        assert_null(strstr(text, "nan"));
+        assert_null(strstr(text, "inf"));
+    }
+}
+
+static char *report_and_export(const export_format *format)
+{
+    clavis_result result = sample_result();
+    audio_info audio = sample_audio();
+    json_t *analysis = report_result(&result, &audio);
+    size_t size;
+    char *text = analysis ? export_document(format, analysis, &size) : NULL;
+    json_decref(analysis);
+    return text;
+}
+
+static void lack_of_memory_gives_all_or_nothing_and_no_leak(void **state)
+{
+    (void)state;
+    for (size_t i = 0; export_format_at(i); i++) {
+        char *whole = report_and_export(export_format_at(i));
+        json_set_alloc_funcs(failing_malloc, counting_free);
+        long failing = 0;
+        do {
+            allocations_left = failing++;
+            char *text = report_and_export(export_format_at(i));
+            if (text)
+                assert_string_equal(text, whole);
+            free(text);
+            assert_int_equal(allocations_held, 0);
+        } while (allocations_left < 0);
+        json_set_alloc_funcs(malloc, free);
+        free(whole);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(formats_are_found_by_name),
+        cmocka_unit_test(the_command_line_names_a_recording_by_its_file),
+        cmocka_unit_test(an_empty_analysis_gives_no_stray_numbers),
+        cmocka_unit_test(lack_of_memory_gives_all_or_nothing_and_no_leak),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
