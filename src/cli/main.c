@@ -1,6 +1,7 @@
 #include "base/utf8.h"
 #include "cli/arguments.h"
 #include "cli/commands.h"
+#include "cli/serve.h"
 #include "cli/store_commands.h"
 
 #include <stdio.h>
@@ -11,6 +12,7 @@ static const struct {
     const char *name, *summary;
     int (*run)(int argc, char **argv);
 } COMMANDS[] = {
+    {"serve", "Run the HTTP service", serve_command},
     {"analyze", "Find the keys of files or folders, without the service", analyze_command},
     {"evaluate", "Measure accuracy on a labelled folder", evaluate_command},
     {"train-profiles", "Fit the method trained-profiles to a labelled folder",
