@@ -72,6 +72,8 @@ static bool finish(void *state, const method_input *input, estimate *found)
         beat_grid_list_chords(&grid, out);
     if (done)
         share_of_time(out, found->confidence);
+    if (out->beat_count && !isnan(metre))
+        out->beats_per_bar = (int)metre;
     free(chordgram);
     free(grid.spans);
     return done;
