@@ -2,11 +2,11 @@
 # $(call install_packages,NAMES).
 BUILD_DEBS := gcc libc6-dev make pkg-config libavformat-dev libavcodec-dev libavutil-dev \
 	libswresample-dev libmicrohttpd-dev libjansson-dev libsqlite3-dev libpq-dev libssl-dev \
-	libseccomp-dev libcurl4-openssl-dev zlib1g-dev libdeflate-dev
+	libseccomp-dev libcurl4-openssl-dev zlib1g-dev
 RUN_DEBS := curl
 TEST_DEBS := libcmocka-dev python3 python3-venv python3-pytest python3-pytest-xdist \
 	python3-jsonschema python3-yaml python3-numpy python3-requests python3-selenium chromium \
-	chromium-driver fonts-dejavu-core ffmpeg curl jq procps postgresql sqlite3
+	chromium-driver fonts-dejavu-core ffmpeg curl jq procps
 LINT_DEBS := libcmocka-dev clang-format clang-tidy shellcheck python3 python3-venv
 FUZZ_DEBS := clang libclang-rt-dev
 
