@@ -20,8 +20,9 @@ $(NGINX):
 
 .PHONY: test-cluster test-install test-image
 test-cluster:
-	@$(call install_with_build,$(DEPLOY_TEST_DEBS) postgresql,$(PYTHON) curl psql nginx)
-	+@$(SUBMAKE) -s all $(NGINX)
+	@$(call install_with_build,$(DEPLOY_TEST_DEBS) postgresql libcmocka-dev,\
+		$(PYTHON) curl psql nginx,cmocka)
+	+@$(SUBMAKE) -s all $(BUILD)/tests/unit/store/test_store $(NGINX)
 	$(call deploy_tests,cluster nginx)
 
 test-install: deb

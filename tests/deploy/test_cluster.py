@@ -93,6 +93,13 @@ def listed(node):
     return [item["id"] for item in node.get("/v1/analyses").json["items"]]
 
 
+def test_the_stores_unit_tests_pass_on_postgresql(postgres):
+    database = postgres.new_database()
+    unit_tests = BINARY.parent / "tests/unit/store/test_store"
+    run(unit_tests, env=os.environ | {"CLAVIS_TEST_DATABASE": database})
+    assert postgres.rows(database)
+
+
 def test_an_upload_to_one_node_is_read_from_the_others(cluster):
     front, first, second = cluster.start().nodes
     analysis = front.analyse(music.piece())

@@ -1,5 +1,5 @@
 /* Every test runs on SQLite, and again on PostgreSQL when CLAVIS_TEST_DATABASE names a database
- * that may be emptied; tests/blackbox/test_postgres.py starts one. */
+ * that may be emptied; `make test-cluster` starts one. */
 #include "store/sql.h"
 #include "store/store.h"
 #include "support/unit.h"
