@@ -17,6 +17,14 @@ static bool fail_too_large(const upload *incoming, clavis_error *error)
                 incoming->work->config->max_upload);
 }
 
+static bool fits_besides_recording(const upload *incoming, int64_t size, clavis_error *error)
+{
+    int64_t limit = incoming->work->config->max_field;
+    return size <= limit ||
+           fail(error, "too_large",
+                "the form, without its recording, exceeds the limit of %" PRId64 " bytes", limit);
+}
+
 static bool set_option(void *context, const char *name, const char *value, clavis_error *error)
 {
     upload *incoming = context;
@@ -76,7 +84,9 @@ static bool add_to_field(void *context, const char *bytes, size_t size, clavis_e
     if (in_field(incoming, "file"))
         return add_to_recording(incoming, bytes, size, error);
     text_add_bytes(&incoming->value, bytes, size);
-    return !incoming->value.failed || fail_out_of_memory(error);
+    return incoming->value.failed
+               ? fail_out_of_memory(error)
+               : fits_besides_recording(incoming, (int64_t)incoming->value.size, error);
 }
 
 static bool end_field(void *context, clavis_error *error)
@@ -134,12 +144,9 @@ bool upload_feed(upload *incoming, const char *bytes, size_t size, clavis_error 
 {
     if (!incoming->form)
         return add_to_recording(incoming, bytes, size, error);
-    int64_t limit = incoming->work->config->max_field;
     incoming->body_size += (int64_t)size;
     return multipart_feed(incoming->form, bytes, size, error) &&
-           (incoming->body_size - incoming->file_size <= limit ||
-            fail(error, "too_large",
-                 "the form, without its recording, exceeds the limit of %" PRId64 " bytes", limit));
+           fits_besides_recording(incoming, incoming->body_size - incoming->file_size, error);
 }
 
 bool upload_finish(upload *incoming, clavis_error *error)

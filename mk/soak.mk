@@ -1,0 +1,20 @@
+# `make soak` kills the daemon 200 times under load, then watches its memory over 10,000 jobs.
+# `make test-threads` runs the daemon's concurrent tests under ThreadSanitizer.
+THREAD_TESTS := $(addprefix tests/blackbox/,test_callbacks.py \
+	test_durability.py::test_uploads_waits_cancels_and_stops_all_at_once \
+	test_durability.py::test_a_stop_answers_those_who_wait_and_lets_an_upload_end \
+	test_limits.py::test_clients_that_stall_or_trickle_are_dropped_but_not_those_that_wait \
+	test_uploads.py::test_twins_are_analysed_once)
+
+.PHONY: soak test-threads
+soak: setup-test
+	+@$(SUBMAKE) -s all
+	CLAVIS_BINARY="$(abspath $(BUILD)/clavis)" $(PYTHON) -m pytest --quiet --capture=no \
+		--override-ini pythonpath=tests/blackbox tests/soak
+
+# gcc 12's ThreadSanitizer cannot map its shadow memory where addresses are fully randomised.
+test-threads: setup-test
+	+@$(SUBMAKE) -s all BUILD=$(BUILD)/threads CFLAGS='-O2 -g1 -fsanitize=thread'
+	CLAVIS_BINARY="$(abspath $(BUILD)/threads/clavis)" TSAN_OPTIONS=halt_on_error=1 \
+		$(shell setarch -R true 2>/dev/null && echo setarch -R) \
+		$(PYTHON) -m pytest --quiet $(THREAD_TESTS)

@@ -1,0 +1,109 @@
+"""callback_url, against receivers on loopback."""
+
+import base64
+import hmac
+import http.server
+import json
+import queue
+import threading
+import time
+
+import pytest
+
+import contract
+import music
+from service import PATIENCE, eventually
+
+KEY = bytes(range(32))
+SECRET = "whsec_" + base64.b64encode(KEY).decode()
+
+
+class Hook(http.server.BaseHTTPRequestHandler):
+    def do_POST(self):
+        body = self.rfile.read(int(self.headers["Content-Length"]))
+        status = self.server.statuses.pop(0) if self.server.statuses else 204
+        self.server.calls.put((self.path, self.headers, body))
+        if self.path == "/slow":
+            self.server.released.wait(PATIENCE)
+        self.send_response(status)
+        self.send_header("Location", "/elsewhere")
+        self.send_header("Content-Length", "0")
+        self.end_headers()
+
+    def log_message(self, *_):
+        pass
+
+
+class Receiver(http.server.ThreadingHTTPServer):
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), Hook)
+        self.origin = f"http://127.0.0.1:{self.server_port}"
+        self.flags = ["--callback-origins", self.origin, "--callback-secret", SECRET]
+        self.statuses, self.calls, self.released = [], queue.Queue(), threading.Event()
+
+    def next_call(self):
+        """The path, the message's id and the analysis, once the signature has been checked."""
+        path, headers, body = self.calls.get(timeout=PATIENCE)
+        signed = f"{headers['webhook-id']}.{headers['webhook-timestamp']}.".encode() + body
+        signature = base64.b64encode(hmac.digest(KEY, signed, "sha256")).decode()
+        assert headers["webhook-signature"] == f"v1,{signature}"
+        assert abs(int(headers["webhook-timestamp"]) - time.time()) < PATIENCE
+        contract.validate(json.loads(body), {"$ref": "#/components/schemas/Analysis"})
+        return path, headers["webhook-id"], json.loads(body)
+
+
+@pytest.fixture
+def receiver():
+    with Receiver() as server:
+        threading.Thread(target=server.serve_forever, args=[0.02]).start()
+        yield server
+        server.released.set()
+        server.shutdown()
+
+
+def test_results_failures_and_cached_results_are_delivered(serve, receiver):
+    daemon = serve(*receiver.flags)
+    queued = daemon.post(music.clip(), wait=0, callback_url=f"{receiver.origin}/hook?token=sesame")
+    path, first_id, analysis = receiver.next_call()
+    assert (path, analysis) == ("/hook?token=sesame", daemon.finished(queued.json["id"]))
+    assert daemon.post(music.clip(), callback_url=f"{receiver.origin}/again").json["cached"]
+    path, second_id, again = receiver.next_call()
+    assert (path, again) == ("/again", analysis) and second_id != first_id
+    daemon.post(b"not music " * 50, wait=0, callback_url=receiver.origin)
+    assert receiver.next_call()[2]["error"]["code"] == "not_audio"
+    daemon.stop()
+    assert "sesame" not in daemon.log_path.read_text()
+
+
+def test_a_callback_is_retried_across_a_kill_and_follows_no_redirect(serve, receiver):
+    receiver.statuses = [307, 500]
+    daemon = serve(*receiver.flags)
+    daemon.post(music.clip(), wait=0, callback_url=f"{receiver.origin}/hook")
+    eventually(lambda: daemon.log("callback"))
+    daemon.kill()
+    daemon.start()
+    calls = [receiver.next_call() for _ in range(3)]
+    assert calls[0][0] == "/hook" and calls[0] == calls[1] == calls[2]
+    eventually(lambda: daemon.metric('callbacks_total{outcome="delivered"}'))
+
+
+def test_a_slow_receiver_holds_up_no_other_and_is_given_up_on(serve, receiver):
+    daemon = serve(*receiver.flags, "--callback-timeout", 600, "--callback-tries", 1)
+    receiver.statuses = [500]
+    for path in ("/slow", "/quick"):
+        daemon.post(music.clip(), callback_url=receiver.origin + path)
+        assert receiver.next_call()[0] == path
+    receiver.released.set()
+    eventually(lambda: daemon.metric('callbacks_total{outcome="dropped"}'))
+
+
+def test_only_origins_that_are_listed_now_are_called(serve, receiver):
+    with Receiver() as other:
+        daemon = serve(*receiver.flags, "--workers", 0)
+        for url in (other.origin, f"{receiver.origin}@{other.origin[7:]}", f"{receiver.origin}/ a"):
+            assert daemon.post(music.clip(), callback_url=url).problem == (400, "bad_option")
+        assert daemon.post(music.clip(), wait=0, callback_url=receiver.origin).status == 202
+        daemon.stop()
+        daemon.start("--workers", 1, *other.flags)
+        eventually(lambda: daemon.metric('callbacks_total{outcome="dropped"}'))
+        assert receiver.calls.empty()
