@@ -21,7 +21,20 @@ CREATE INDEX analyses_by_hash ON analyses (sha256);
 CREATE INDEX analyses_by_age ON analyses (created_ms);
 CREATE INDEX analyses_not_done ON analyses (seq) WHERE state <> 'done';
 CREATE INDEX analyses_by_music
-    ON analyses (method, global_key, sureness, bpm, confidence, segment_keys, seq);
+    ON analyses (method, global_key, sureness, bpm, confidence, segment_keys, state, seq);
+CREATE INDEX analyses_by_method
+    ON analyses (method, seq) INCLUDE (state, global_key, bpm, confidence);
+
+CREATE TABLE keys_heard (
+    heard_key BIGINT NOT NULL,
+    seq BIGINT NOT NULL REFERENCES analyses ON DELETE CASCADE,
+    method TEXT NOT NULL,
+    global_key BIGINT NOT NULL,
+    confidence DOUBLE PRECISION NOT NULL,
+    bpm DOUBLE PRECISION NOT NULL,
+    PRIMARY KEY (heard_key, seq) INCLUDE (method, global_key, confidence, bpm)
+);
+CREATE INDEX keys_heard_by_analysis ON keys_heard (seq);
 
 CREATE TABLE details (
     seq BIGINT PRIMARY KEY REFERENCES analyses ON DELETE CASCADE,

@@ -16,7 +16,21 @@ CREATE INDEX analyses_by_hash ON analyses (sha256);
 CREATE INDEX analyses_by_age ON analyses (created_ms);
 CREATE INDEX analyses_not_done ON analyses (seq) WHERE state <> 'done';
 CREATE INDEX analyses_by_music
-    ON analyses (method, global_key, sureness, bpm, confidence, segment_keys);
+    ON analyses (method, global_key, sureness, bpm, confidence, segment_keys, state);
+CREATE INDEX analyses_by_method
+    ON analyses (method, seq, state, global_key, bpm, confidence);
+
+-- A row for each bit of segment_keys, with what else a search may ask for.
+CREATE TABLE keys_heard (
+    heard_key INTEGER NOT NULL,
+    seq INTEGER NOT NULL REFERENCES analyses ON DELETE CASCADE,
+    method TEXT NOT NULL,
+    global_key INTEGER NOT NULL,
+    confidence REAL NOT NULL,
+    bpm REAL NOT NULL,
+    PRIMARY KEY (heard_key, seq)
+) WITHOUT ROWID;
+CREATE INDEX keys_heard_by_analysis ON keys_heard (seq);
 
 CREATE TABLE details (
     seq INTEGER PRIMARY KEY REFERENCES analyses ON DELETE CASCADE,

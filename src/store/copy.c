@@ -1,6 +1,7 @@
 /* Copies one store into another, in batches that each commit, so that a second run completes an
  * interrupted one. Rows keep their ids and their order, and get the target's own seq. */
 #include "store/pool.h"
+#include "store/rows.h"
 
 enum { BATCH = 500 };
 
@@ -15,6 +16,7 @@ static const struct {
      "INSERT INTO analyses (id, sha256, state, method, global_key, sureness, confidence, bpm,"
      " segment_keys, created_ms) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)"
      " ON CONFLICT DO NOTHING"},
+    {"SELECT id FROM analyses WHERE seq > $1 AND seq <= $2", INSERT_KEYS_HEARD("id = $1")},
     {"SELECT id, name, analyzer, options, finished_ms, error_code, error_detail, summary,"
      " result_size, result_crc32, result" FROM_BATCH("details"),
      "INSERT INTO details (seq, name, analyzer, options, finished_ms, error_code, error_detail,"

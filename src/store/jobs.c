@@ -63,7 +63,7 @@ bool store_claim(store *shelf, double lease_seconds, store_job **job, clavis_err
 typedef struct {
     const store_job *job;
     sql_statement of_job;
-    const sql_statement *of_analysis, *of_details;
+    const sql_statement *of_analysis, *of_details; /* NULL unless it ends */
     bool queues;
 } change;
 
@@ -84,7 +84,8 @@ static bool apply(transaction *now, void *context)
     now->ended = task->job->id;
     now->spent = task->job->spool;
     return sql_run(now->link, task->of_analysis, now->error) &&
-           sql_run(now->link, task->of_details, now->error);
+           sql_run(now->link, task->of_details, now->error) &&
+           RUN(now, INSERT_KEYS_HEARD("seq = $1"), SQL_VALUES(sql_integer(seq)));
 }
 
 bool store_renew(store *shelf, const store_job *job, double lease_seconds, double progress,

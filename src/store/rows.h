@@ -14,6 +14,13 @@
 /* The handler for a row of SELECT_ANALYSES: sets a `store_record *`. */
 bool rows_keep_record(void *record, const sql_value *row, size_t columns, clavis_error *error);
 
+/* Fills keys_heard for the analyses that meet `condition`. */
+#define INSERT_KEYS_HEARD(condition)                                                               \
+    "WITH RECURSIVE every (k) AS (SELECT 0 UNION ALL SELECT k + 1 FROM every WHERE k < 23)"        \
+    " INSERT INTO keys_heard SELECT k, seq, method, global_key, confidence, bpm"                   \
+    " FROM analyses CROSS JOIN every WHERE " condition " AND ((segment_keys >> k) & 1) = 1"        \
+    " ON CONFLICT DO NOTHING"
+
 /* A confidence in a few grades. An index on the grade can serve a range of tempos too. */
 enum { SURENESS_GRADES = 8 };
 int rows_sureness(double confidence);

@@ -12,7 +12,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { RECENT_ROWS = 30000 };
+enum { RECENT_ROWS = 20000 };
+
+/* Ways to read back from the cursor, and last the index on the music, which has no such order. */
+typedef enum { BY_HASH, BY_STATUS, BY_SEQ, BY_METHOD, BY_HEARD_KEY, BY_MUSIC } route;
+
+static const char *const SOURCES[] = {
+    [BY_HASH] = "analyses [INDEXED BY analyses_by_hash]",
+    [BY_STATUS] = "analyses",
+    [BY_SEQ] = "analyses [NOT INDEXED]",
+    [BY_METHOD] = "analyses [INDEXED BY analyses_by_method]",
+    [BY_HEARD_KEY] = "keys_heard",
+    [BY_MUSIC] = "analyses [INDEXED BY analyses_by_music]",
+};
 
 typedef struct {
     char text[SQL_LONGEST];
@@ -53,7 +65,7 @@ static void add_set(builder *sql, const char *column, uint32_t members, int firs
     add(sql, ")");
 }
 
-static void add_filters(builder *sql, const store_filter *filter)
+static void add_filters(builder *sql, const store_filter *filter, route way)
 {
     static const char *const STATUSES[] = {
         [STORE_QUEUED] = "seq IN (SELECT seq FROM jobs WHERE token = 0)",
@@ -61,7 +73,7 @@ static void add_filters(builder *sql, const store_filter *filter)
         [STORE_DONE] = "state = 'done'",
         [STORE_FAILED] = "state <> 'done' AND state <> 'pending'",
     };
-    if (filter->status)
+    if (filter->status && way != BY_HEARD_KEY) /* whose rows are all done */
         add(sql, " AND %s", STATUSES[filter->status]);
     if (filter->sha256)
         add_value(sql, " AND sha256 =", sql_text(filter->sha256));
@@ -69,7 +81,9 @@ static void add_filters(builder *sql, const store_filter *filter)
         add_value(sql, " AND method =", sql_text(filter->method));
     if (filter->by_key)
         add_set(sql, "global_key", filter->keys, 0);
-    if (filter->by_contained_key)
+    if (way == BY_HEARD_KEY)
+        add_value(sql, " AND heard_key =", sql_integer(filter->contained_key));
+    else if (filter->by_contained_key)
         add(sql, " AND (segment_keys & %u) <> 0", 1U << filter->contained_key);
     if (filter->by_bpm) { /* an analysis without a tempo has 0 for one */
         add_value(sql, " AND bpm >=", sql_real(fmax(filter->bpm_min, FLT_MIN)));
@@ -107,23 +121,18 @@ static bool take_row(void *context, const sql_value *row, size_t columns, clavis
 }
 
 /* Adds matches from `first` up to `end` to the page, and looks for one more. */
-static bool search(store *shelf, const store_filter *filter, int64_t first, int64_t end,
-                   bool by_music, filling *found, clavis_error *error)
+static bool search(store *shelf, const store_filter *filter, route way, int64_t first, int64_t end,
+                   filling *found, clavis_error *error)
 {
     /* Adding 0 keeps the planners from walking the table in the order of seq. */
-    const char *seq = by_music || filter->sha256 ? "seq + 0" : "seq";
-    const char *index = by_music         ? "INDEXED BY analyses_by_music"
-                        : filter->sha256 ? "INDEXED BY analyses_by_hash"
-                        : first          ? "NOT INDEXED"
-                                         : "";
+    const char *seq = way == BY_MUSIC || way == BY_HASH ? "seq + 0" : "seq";
     builder sql = {0};
-    add(&sql,
-        SELECT_ANALYSES("summary", "NULL") "WHERE seq IN (SELECT seq FROM analyses [%s] WHERE %s",
-        index, seq);
+    add(&sql, SELECT_ANALYSES("summary", "NULL") "WHERE seq IN (SELECT seq FROM %s WHERE %s",
+        SOURCES[way], seq);
     add_value(&sql, " BETWEEN", sql_integer(first));
     add_value(&sql, " AND", sql_integer(end - 1));
-    add_filters(&sql, filter);
-    if (by_music)
+    add_filters(&sql, filter, way);
+    if (way == BY_MUSIC)
         add_index_columns(&sql, filter);
     add(&sql, " ORDER BY %s DESC", seq);
     add_value(&sql, " LIMIT", sql_integer((int64_t)(found->limit - found->filled->count + 1)));
@@ -132,19 +141,33 @@ static bool search(store *shelf, const store_filter *filter, int64_t first, int6
         shelf, &(sql_statement){sql.text, sql.values, sql.value_count, take_row, found}, error);
 }
 
+/* Where the route's last RECENT_ROWS before `end` begin; 0 if it has no more than those. */
+static bool find_recent(store *shelf, const store_filter *filter, route way, int64_t end,
+                        int64_t *first, clavis_error *error)
+{
+    builder sql = {0};
+    add(&sql, "SELECT seq FROM %s WHERE", SOURCES[way]);
+    add_value(&sql, " seq <", sql_integer(end));
+    add_filters(&sql,
+                &(store_filter){.method = way == BY_METHOD ? filter->method : NULL,
+                                .by_contained_key = way == BY_HEARD_KEY,
+                                .contained_key = filter->contained_key},
+                way);
+    add(&sql, " ORDER BY seq DESC LIMIT 1 OFFSET %d", RECENT_ROWS);
+    return store_read(
+        shelf, &(sql_statement){sql.text, sql.values, sql.value_count, sql_keep_integer, first},
+        error);
+}
+
 static bool search_by_music(store *shelf, const store_filter *filter, int64_t end, filling *found,
                             clavis_error *error)
 {
-    int64_t newest = 0;
-    if (!store_read(shelf,
-                    &(sql_statement){"SELECT max(seq) FROM analyses", .on_row = sql_keep_integer,
-                                     .context = &newest},
-                    error))
-        return false;
-    const int64_t first = (end <= newest ? end : newest + 1) - RECENT_ROWS;
-    return search(shelf, filter, first > 1 ? first : 1, end, false, found, error) &&
-           (found->filled->next || first <= 1 ||
-            search(shelf, filter, 1, first, true, found, error));
+    const route way = filter->by_contained_key ? BY_HEARD_KEY : filter->method ? BY_METHOD : BY_SEQ;
+    int64_t first = 0;
+    return find_recent(shelf, filter, way, end, &first, error) &&
+           search(shelf, filter, way, first, end, found, error) &&
+           (found->filled->next || !first ||
+            search(shelf, filter, BY_MUSIC, 0, first, found, error));
 }
 
 bool store_list(store *shelf, const store_filter *filter, store_page *page, clavis_error *error)
@@ -158,8 +181,9 @@ bool store_list(store *shelf, const store_filter *filter, store_page *page, clav
     const bool narrow = filter->sha256 || (filter->status && filter->status != STORE_DONE);
     const bool musical = filter->method || filter->by_key || filter->by_contained_key ||
                          filter->by_bpm || filter->by_confidence;
+    const route way = filter->sha256 ? BY_HASH : BY_STATUS;
     const bool done = musical && !narrow ? search_by_music(shelf, filter, end, &found, error)
-                                         : search(shelf, filter, 0, end, false, &found, error);
+                                         : search(shelf, filter, way, 0, end, &found, error);
     if (!done)
         store_page_free(page);
     return done;
