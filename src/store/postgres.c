@@ -57,6 +57,15 @@ static void ignore_notice(void *context, const char *message)
     (void)context, (void)message;
 }
 
+/* In any other encoding, some file names could not be stored. */
+static bool holds_any_text(PGconn *db, clavis_error *error)
+{
+    const char *encoding = PQparameterStatus(db, "server_encoding");
+    return !encoding || !strcmp(encoding, "UTF8") || !strcmp(encoding, "SQL_ASCII") ||
+           fail(error, "internal_error", "The database's encoding is %s, and must be UTF8.",
+                encoding);
+}
+
 static sql_link *open_link(const char *url, bool writes, clavis_error *error)
 {
     (void)writes;
@@ -69,21 +78,18 @@ static sql_link *open_link(const char *url, bool writes, clavis_error *error)
         return NULL;
     }
     /* The URL overrides what comes before it. */
-    const char *names[] = {"connect_timeout",
-                           "tcp_user_timeout",
-                           "keepalives_idle",
-                           "application_name",
-                           "dbname",
-                           "client_encoding",
-                           NULL};
-    const char *values[] = {"5", "15000", "10", "clavis", url, "UTF8", NULL};
+    const char *names[] = {
+        "connect_timeout",  "tcp_user_timeout", "keepalives_idle", "target_session_attrs",
+        "application_name", "dbname",           "client_encoding", NULL};
+    const char *values[] = {"5", "15000", "10", "read-write", "clavis", url, "UTF8", NULL};
     *self = (connection){{.driver = &postgres_driver}, PQconnectdbParams(names, values, 1)};
     PQsetNoticeProcessor(self->db, ignore_notice, NULL);
     /* A node that is paused within a transaction must not hold its locks for good. */
     if ((PQstatus(self->db) == CONNECTION_OK || report(self->db, NULL, error)) &&
+        holds_any_text(self->db, error) &&
         script(&self->base,
                "SET idle_in_transaction_session_timeout = '10s'; SET statement_timeout = '30s';"
-               "SET jit = off",
+               "SET default_transaction_isolation = 'read committed'; SET jit = off",
                error))
         return &self->base;
     close_link(&self->base);

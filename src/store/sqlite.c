@@ -20,10 +20,12 @@ typedef struct {
     size_t next_evicted;
 } connection;
 
+/* A quota is a mere I/O error to SQLite, and a failed COMMIT does not set sqlite3_system_errno. So
+ * errno is cleared before each call into it, and read here. */
 static bool report(sqlite3 *db, clavis_error *error)
 {
-    const int code = sqlite3_errcode(db), cause = db ? sqlite3_system_errno(db) : 0;
-    const bool no_room = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
+    const bool no_room = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
+    const int code = sqlite3_errcode(db);
     if (code == SQLITE_FULL || ((code == SQLITE_IOERR || code == SQLITE_CANTOPEN) && no_room))
         return fail(error, "storage_full", "The database's disk is full.");
     if (code == SQLITE_NOMEM)
@@ -35,6 +37,7 @@ static bool report(sqlite3 *db, clavis_error *error)
 static bool script(sql_link *link, const char *statements, clavis_error *error)
 {
     sqlite3 *db = ((connection *)link)->db;
+    errno = 0;
     return sqlite3_exec(db, statements, NULL, NULL, NULL) == SQLITE_OK || report(db, error);
 }
 
@@ -66,6 +69,7 @@ static sql_link *open_link(const char *path, bool writes, clavis_error *error)
     }
     self->base.driver = &sqlite_driver;
     const int mode = writes ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY;
+    errno = 0;
     bool opened =
         (sqlite3_open_v2(path, &self->db, mode | SQLITE_OPEN_NOMUTEX, NULL) == SQLITE_OK &&
          sqlite3_busy_timeout(self->db, BUSY_MILLISECONDS) == SQLITE_OK &&
@@ -157,6 +161,7 @@ static sql_value column(sqlite3_stmt *prepared, int index)
 static bool run(sql_link *link, const sql_statement *statement, clavis_error *error)
 {
     connection *self = (connection *)link;
+    errno = 0;
     sqlite3_stmt *prepared = prepare(self, statement->text, error);
     if (!prepared)
         return false;

@@ -132,6 +132,17 @@ static bool copy_database(const char *folder, const char *path, clavis_error *er
     return copied;
 }
 
+/* Changes `path`, which has a slash. */
+static bool flush_folder_of(char *path)
+{
+    strrchr(path, '/')[1] = '\0';
+    const int folder = open(path, O_RDONLY | O_CLOEXEC);
+    const bool flushed = folder < 0 || fsync(folder) == 0 || errno == EINVAL;
+    if (folder >= 0)
+        close(folder);
+    return flushed;
+}
+
 /* The copy gets its name only once it is whole and on the disk. */
 bool store_backup(const char *folder, const char *path, clavis_error *error)
 {
@@ -150,6 +161,8 @@ bool store_backup(const char *folder, const char *path, clavis_error *error)
             unlink(draft);
         close(file);
     }
+    done = done && (flush_folder_of(draft) ||
+                    fail(error, "internal_error", "%s cannot be flushed: %m.", path));
     free(draft);
     return done;
 }

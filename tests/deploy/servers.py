@@ -36,9 +36,9 @@ class Postgres:
     def url(self, database):
         return f"postgres://clavis@127.0.0.1:{self.port}/{database}"
 
-    def new_database(self):
+    def new_database(self, settings=""):
         name = f"test_{next(self.numbers)}"
-        self.tool("psql", "-X", self.url("postgres"), "-c", f"CREATE DATABASE {name}")
+        self.tool("psql", "-X", self.url("postgres"), "-c", f"CREATE DATABASE {name} {settings}")
         return self.url(name)
 
     def rows(self, url):

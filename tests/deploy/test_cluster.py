@@ -216,13 +216,22 @@ def test_a_sqlite_store_moves_in_with_its_ids(cluster, tmp_path):
         alone.stop()
         queued = accepted(alone.start("--workers", 0), music.clip())
         before = [alone.analysis(each).json for each in (done, failed, queued)]
-    run(BINARY, "move", "--data", alone.data, "--database", cluster.database)
+    for _ in range(2):  # a second run adds nothing
+        assert (
+            run(BINARY, "move", "--data", alone.data, "--database", cluster.database)[-3:] == ": 3"
+        )
     run("cp", "-a", alone.data / "spool", cluster.spool)
 
     front = cluster.front.start()
     assert [front.analysis(each).json for each in (done, failed, queued)] == before
     assert listed(front) == [queued, failed, done]
-    found = front.get("/v1/analyses", key=music.KEY, contains_key=music.SEGMENTS[1]).json
+    found = front.get("/v1/analyses", key=music.KEY, contains_key=music.KEY).json
     assert [item["id"] for item in found["items"]] == [done]
     assert front.post(music.piece()).json["cached"]
     assert cluster.first.start().finished(queued)["status"] == "done"
+
+
+def test_a_database_that_cannot_hold_every_name_is_refused(postgres, tmp_path):
+    database = postgres.new_database("TEMPLATE template0 ENCODING 'LATIN1'")
+    with pytest.raises(AssertionError, match="encoding is LATIN1, and must be UTF8"):
+        Daemon(tmp_path, "--database", database).start()

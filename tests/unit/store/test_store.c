@@ -7,10 +7,12 @@
 #include <ftw.h>
 #include <math.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 typedef struct {
@@ -252,7 +254,25 @@ static void a_job_that_keeps_losing_its_worker_fails(void **state)
     free(record);
 }
 
-/* The two oldest lie beyond the rows that a search first reads, so they come by the index. */
+static void assert_filters_match(store *shelf)
+{
+    assert_listed(shelf, (store_filter){.sha256 = "hash"}, "dcba");
+    assert_listed(shelf, (store_filter){.method = "bar-hmm"}, "e");
+    assert_listed(shelf, (store_filter){.status = STORE_QUEUED}, "e");
+    assert_listed(shelf, (store_filter){.status = STORE_FAILED}, "");
+    assert_listed(shelf, (store_filter){.by_key = true, .keys = 1 | 1 << 21}, "dca");
+    assert_listed(shelf, (store_filter){.by_key = true}, "");
+    assert_listed(shelf, (store_filter){.by_contained_key = true, .contained_key = 8}, "");
+    assert_listed(shelf, (store_filter){.by_bpm = true, .bpm_max = 90}, "db");
+    assert_listed(shelf, (store_filter){.by_bpm = true, .bpm_min = 90, .bpm_max = INFINITY}, "ba");
+    assert_listed(shelf, (store_filter){.by_confidence = true}, "dca");
+    assert_listed(
+        shelf, (store_filter){.status = STORE_DONE, .by_confidence = true, .min_confidence = 0.9},
+        "da");
+}
+
+/* The two oldest lie beyond the rows that a search first reads, so they come by the index. Those
+ * rows are keyless, but like the oldest in method and in the key of a segment. */
 static void filters_and_cursors_find_each_match_once(void **state)
 {
     bench *at = *state;
@@ -261,29 +281,33 @@ static void filters_and_cursors_find_each_match_once(void **state)
              (clavis_result){
                  .key = 0, .confidence = 0.9, .bpm = 120, .segments = &in_g, .segment_count = 1});
     add_done(at->shelf, "b", (clavis_result){.key = CLAVIS_NO_KEY, .bpm = 90});
-    run_script(at, at->url ? "ALTER TABLE analyses ALTER seq RESTART WITH 100000"
-                           : "UPDATE sqlite_sequence SET seq = 100000");
+    run_script(at,
+               "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 20005)"
+               " INSERT INTO analyses (state, method, segment_keys, created_ms, id, sha256)"
+               " SELECT 'done', 'auto', 128, 0, 'x' || i, '' FROM n;"
+               "INSERT INTO keys_heard SELECT 7, seq, method, global_key, confidence, bpm"
+               " FROM analyses WHERE sha256 = ''");
     add_done(at->shelf, "c", (clavis_result){.key = 21, .confidence = 0.4});
     add_done(at->shelf, "d", (clavis_result){.key = 0, .confidence = 0.95, .bpm = 60});
     store_submission other = upload_of("e");
     other.sha256 = "other";
     other.method = "bar-hmm";
     submit(at->shelf, other);
-    assert_listed(at->shelf, (store_filter){0}, "edcba");
-    assert_listed(at->shelf, (store_filter){.sha256 = "hash"}, "dcba");
-    assert_listed(at->shelf, (store_filter){.method = "auto"}, "dcba");
-    assert_listed(at->shelf, (store_filter){.status = STORE_QUEUED}, "e");
-    assert_listed(at->shelf, (store_filter){.status = STORE_FAILED}, "");
-    assert_listed(at->shelf, (store_filter){.by_key = true, .keys = 1 | 1 << 21}, "dca");
-    assert_listed(at->shelf, (store_filter){.by_key = true}, "");
-    assert_listed(at->shelf, (store_filter){.by_contained_key = true, .contained_key = 7}, "a");
-    assert_listed(at->shelf, (store_filter){.by_bpm = true, .bpm_max = 90}, "db");
-    assert_listed(at->shelf, (store_filter){.by_bpm = true, .bpm_min = 90, .bpm_max = INFINITY},
-                  "ba");
-    assert_listed(at->shelf, (store_filter){.by_confidence = true}, "dca");
+    assert_filters_match(at->shelf);
+    assert_listed(at->shelf, (store_filter){.method = "auto", .by_confidence = true}, "dca");
     assert_listed(
         at->shelf,
-        (store_filter){.status = STORE_DONE, .by_confidence = true, .min_confidence = 0.9}, "da");
+        (store_filter){.by_contained_key = true, .contained_key = 7, .by_confidence = true}, "a");
+
+    run_script(at, "DELETE FROM analyses WHERE sha256 = ''");
+    assert_filters_match(at->shelf);
+    assert_listed(at->shelf, (store_filter){0}, "edcba");
+    assert_listed(at->shelf, (store_filter){.method = "auto"}, "dcba");
+    const store_filter visits_g = {
+        .status = STORE_DONE, .by_contained_key = true, .contained_key = 7};
+    assert_listed(at->shelf, visits_g, "a");
+    SUCCEEDS(store_delete(at->shelf, "a", &error));
+    assert_listed(at->shelf, visits_g, "");
 }
 
 static void callbacks_fall_due_at_the_end_and_hold_off_retention(void **state)
@@ -346,6 +370,34 @@ static void twins_from_many_threads_are_done_once(void **state)
     assert_null(claim(at->shelf, 60));
 }
 
+/* A limit on the size of our own files stands in for SQLite's disk. */
+static void a_full_disk_is_told_apart_and_passes(void **state)
+{
+    bench *at = *state;
+    if (at->url)
+        skip();
+    submit(at->shelf, upload_of("a"));
+    store_job *job = claim(at->shelf, 60);
+    const store_submission upload = upload_of("b");
+    struct rlimit usual;
+    clavis_error faults[2] = {{"", ""}, {"", ""}};
+    bool queued = false;
+    signal(SIGXFSZ, SIG_IGN);
+    getrlimit(RLIMIT_FSIZE, &usual);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){1, usual.rlim_max});
+    free(store_submit(at->shelf, &upload, &queued, faults));
+    store_fail(at->shelf, job, &(clavis_error){"not_audio", ""}, false, 0, faults + 1);
+    const store_status meanwhile = status_of(at->shelf, "a");
+    setrlimit(RLIMIT_FSIZE, &usual);
+
+    assert_string_equal(faults[0].code, "storage_full");
+    assert_string_equal(faults[1].code, "storage_full");
+    assert_true(!queued && !at->spent && meanwhile == STORE_RUNNING);
+    SUCCEEDS(finish(at->shelf, job, (clavis_result){0}));
+    assert_true(submit(at->shelf, upload));
+    free(job);
+}
+
 static void a_newer_schema_is_refused(void **state)
 {
     bench *at = *state;
@@ -383,7 +435,9 @@ static void a_copy_keeps_ids_order_jobs_and_callbacks(void **state)
     char folder[64];
     snprintf(folder, sizeof folder, "%s/source", at->folder);
     store *source = store_open(folder, NULL, NULL, &error);
-    add_done(source, "a", (clavis_result){.key = 3});
+    add_done(
+        source, "a",
+        (clavis_result){.key = 3, .segments = &(clavis_segment){.key = 5}, .segment_count = 1});
     store_submission waiting = upload_of("b");
     waiting.callback_url = "http://127.0.0.1/hook";
     submit(source, waiting);
@@ -394,6 +448,7 @@ static void a_copy_keeps_ids_order_jobs_and_callbacks(void **state)
     store_close(source);
     assert_listed(at->shelf, (store_filter){0}, "baz");
     assert_listed(at->shelf, (store_filter){.by_key = true, .keys = 1 << 3}, "a");
+    assert_listed(at->shelf, (store_filter){.by_contained_key = true, .contained_key = 5}, "a");
     store_job *job = claim(at->shelf, 60);
     SUCCEEDS(finish(at->shelf, job, (clavis_result){0}));
     free(job);
@@ -416,6 +471,7 @@ int main(void)
         TEST(filters_and_cursors_find_each_match_once),
         TEST(callbacks_fall_due_at_the_end_and_hold_off_retention),
         TEST(twins_from_many_threads_are_done_once),
+        TEST(a_full_disk_is_told_apart_and_passes),
         TEST(a_newer_schema_is_refused),
         TEST(only_postgres_can_be_shared),
         TEST(a_copy_keeps_ids_order_jobs_and_callbacks),
