@@ -24,7 +24,7 @@ enum {
     SURPLUS_CONNECTIONS = 128,
     /* Half of a connection's memory is the block in which a body arrives. All of it is zeroed after
      * each request, which is what keeps it small. */
-    CONNECTION_MEMORY = 96 << 10,
+    CONNECTION_MEMORY = 32 << 10,
     OTHER_DESCRIPTORS = 256,
     DESCRIPTORS_PER_WORKER = 6,
 };
