@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -43,7 +44,7 @@ SOURCES = {
     "grieg_lyric_pieces": Source(1, 1.5, 1, 5),
     "tchaikovsky_seasons": Source(1, 0.5, 0, 1),
 }
-HARMONY_STEPS, RHYTHM_STEPS, GLOBAL_KEY_STEPS, SUMMARIES = 3600, 4500, 600, 4000
+HARMONY_STEPS, RHYTHM_STEPS, GLOBAL_KEY_STEPS, SUMMARIES = 3600, 4000, 600, 4000
 
 
 @dataclass
@@ -59,14 +60,14 @@ class School:
         torch.manual_seed(0)
         net, library = HarmonyNet(), self.library(lambda source: source.harmony)
         steps, checkpoint = round(self.effort * HARMONY_STEPS), self.work / "harmony.pt"
-        fit(net, lambda rng: harmony_losses(net, library, rng), steps, 0.015, checkpoint)
+        fit(net, partial(harmony_losses, net, library), steps, 0.015, checkpoint)
         return net
 
     def rhythm(self) -> RhythmNet:
         torch.manual_seed(0)
         net, library = RhythmNet(), self.library(lambda source: source.rhythm)
         steps, checkpoint = round(self.effort * RHYTHM_STEPS), self.work / "rhythm.pt"
-        fit(net, lambda rng: rhythm_losses(net, library, rng), steps, 0.015, checkpoint)
+        fit(net, lambda rng, _: rhythm_losses(net, library, rng), steps, 0.015, checkpoint)
         return net
 
     def global_key(self, harmony: HarmonyNet) -> GlobalKeyNet:
@@ -82,7 +83,7 @@ class School:
         net, checkpoint = GlobalKeyNet(), self.work / "global_key.pt"
         fit(
             net,
-            lambda rng: global_key_losses(net, summaries, keys, rng),
+            lambda rng, _: global_key_losses(net, summaries, keys, rng),
             GLOBAL_KEY_STEPS,
             0.01,
             checkpoint,

@@ -6,11 +6,12 @@ from torch import Tensor
 from torch.nn import functional
 
 from .excerpts import SONGS, Excerpt, Library, labels_at
-from .music.piece import CONTENTS, NO_CHORD, UNKNOWN, Array, Random, pick
+from .music.piece import CONTENTS, NO_CHORD, UNKNOWN, Array, Random, pick, transposed
 from .nets.harmony import FRAMES_PER_STEP, HarmonyNet
 from .nets.rhythm import RhythmNet
 
 HARMONY_FRAMES, RHYTHM_FRAMES = 2560, 960  # in a batch
+MODULATIONS_FROM = 1 / 3  # of the training; plain keys come first
 
 
 def tensor(arrays: list[Array]) -> Tensor:
@@ -32,18 +33,41 @@ def surprise(logits: Tensor, labels: Tensor, smoothing: float = 0) -> Tensor:
     return mean_where(losses, labels.flatten() != UNKNOWN)
 
 
-def harmony_losses(net: HarmonyNet, library: Library, rng: Random) -> dict[str, Tensor]:
+def modulate(rng: Random, excerpt: Excerpt, pitch: Array, keys: Array, chords: Array) -> None:
+    """Transposes a passage between two bar lines: few pieces leap to a far key, as medleys do."""
+    beats = excerpt.beats
+    lines = beats[beats[:, 1] == 1, 0] // 8
+    lines = lines[(lines > 30) & (lines < excerpt.frames - 30)]
+    if not len(lines):
+        return
+    first = rng.choice(lines)
+    passage = slice(first, pick(rng, [*lines[lines > first + 60][:8], excerpt.frames]))
+    semitones = pick(rng, (-5, -5, -4, -3, -2, -1, 1, 2, 3, 4, 5, 6))
+    bins = np.clip(np.arange(pitch.shape[1]) - 3 * semitones, 0, pitch.shape[1] - 1)
+    pitch[passage] = pitch[passage][:, bins]
+    for labels in (keys, chords):
+        labels[passage] = transposed(labels[passage], semitones)
+
+
+def harmony_losses(
+    net: HarmonyNet, library: Library, rng: Random, done: float
+) -> dict[str, Tensor]:
     frames = pick(rng, (128, 160, 160, 256, 320, 512))
     excerpts = [library.draw(rng, frames) for _ in range(HARMONY_FRAMES // frames)]
     pitch = tensor([library.pitch(rng, excerpt) for excerpt in excerpts])
+    keys = tensor([labels_at(e.recording.labels.keys, e.times) for e in excerpts])
+    chords = tensor([labels_at(e.recording.labels.chords, e.times) for e in excerpts])
+    for n, excerpt in enumerate(excerpts):
+        chance = 0.22 if excerpt.recording.source in SONGS else 0.08
+        if done >= MODULATIONS_FROM and rng.random() < chance:
+            modulate(rng, excerpt, pitch[n].numpy(), keys[n].numpy(), chords[n].numpy())
     heard = net(pitch)
     sounding = pitch.mean(2) > 0.15
     middles = slice(FRAMES_PER_STEP // 2, None, FRAMES_PER_STEP)
     contents = torch.tensor([[CONTENTS.index(e.recording.labels.content)] for e in excerpts])
     songs = torch.tensor([[float(e.recording.source in SONGS)] for e in excerpts])
-    chords = tensor([labels_at(e.recording.labels.chords, e.times) for e in excerpts])
     chords[(contents > 0) | ((chords == UNKNOWN) & ~sounding)] = NO_CHORD
-    keys = tensor([labels_at(e.recording.labels.keys, e.times[middles]) for e in excerpts])
+    keys = keys[:, middles]
     style = functional.binary_cross_entropy_with_logits(
         heard.song, songs.expand_as(heard.song), reduction="none"
     )

@@ -58,7 +58,7 @@ def transposed(label: Any, semitones: int) -> Any:
 
 
 def pick(rng: Random, choices: Sequence[T]) -> T:
-    return choices[rng.integers(len(choices))]
+    return choices[int(rng.integers(len(choices)))]
 
 
 def weighted(rng: Random, weights: Mapping[T, float]) -> T:

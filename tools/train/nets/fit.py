@@ -29,12 +29,15 @@ def orthogonalised(update: Tensor) -> Tensor:
 
 def fit(
     net: nn.Module,
-    losses_of: Callable[[Random], dict[str, Tensor]],
+    losses_of: Callable[[Random, float], dict[str, Tensor]],
     steps: int,
     rate: float,
     checkpoint: Path,
 ) -> None:
-    """Minimises the sum of the losses; matrices move by Muon, and biases by Adam."""
+    """Minimises the sum of the losses, which may depend on the share of the steps done.
+
+    Matrices move by Muon, and biases by Adam.
+    """
     torch.set_flush_denormal(True)
     matrices = [p for p in net.parameters() if p.dim() == 2]
     adam = torch.optim.Adam([p for p in net.parameters() if p.dim() < 2])
@@ -47,7 +50,7 @@ def fit(
     history: dict[str, list[float]] = defaultdict(list)
     for step in range(first, steps):
         torch.manual_seed(step)
-        losses = losses_of(np.random.default_rng(step))
+        losses = losses_of(np.random.default_rng(step), step / steps)
         net.zero_grad()
         torch.stack(list(losses.values())).sum().backward()
         nn.utils.clip_grad_norm_(net.parameters(), 2)
