@@ -60,7 +60,7 @@ def peers(plan: Plan) -> Iterator[Figure]:
             "Queen Mary, key and bars": ([*queen_mary, "bars"], None),
             "Essentia, key": ([plan.essentia_python, essentia, track], None),
         }
-        yield from against_floor(plan, codec, entrants, min(plan.scale.rounds, 2))
+        yield from against_floor(plan, codec, entrants, rounds=1)
 
 
 def long_recording(plan: Plan) -> Iterator[Figure]:
