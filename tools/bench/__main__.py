@@ -8,9 +8,12 @@ import os
 import platform
 import re
 import resource
+import signal
+import sqlite3
 import sys
 import time
 from collections.abc import Callable, Iterator
+from http.client import HTTPException
 from pathlib import Path
 
 from . import cpu, reads, search, uploads
@@ -83,6 +86,8 @@ def main() -> int:
         scale=SCALES[given.scale],
     )
     plan.folder.mkdir(parents=True, exist_ok=True)
+    # As an exception, so that the servers are stopped on the way out.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Every process that is started inherits the cap.
     _, hard = resource.getrlimit(resource.RLIMIT_DATA)
     if hard == resource.RLIM_INFINITY or hard > MEMORY_CAP_BYTES:
@@ -95,7 +100,7 @@ def main() -> int:
     for name in given.sections or SECTIONS:
         try:
             figures += measure(plan, name, given.resume)
-        except (BenchError, OSError) as error:
+        except (BenchError, OSError, HTTPException, sqlite3.Error) as error:
             print(f"{name}: not measured: {error}", file=sys.stderr)
             failed = True
     report = f"{machine()}\n\n{table(figures)}\n"

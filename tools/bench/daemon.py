@@ -103,4 +103,5 @@ def serve(
         with listening(command, port, scratch / "log") as pid:
             daemon = Daemon(port, pid)
             with closing(daemon.link):
+                daemon.ask("GET", "/readyz")  # the port opens before the store does
                 yield daemon
