@@ -5,3 +5,4 @@ $(VECTORISED): ALL_CFLAGS += -O3 -ffp-contract=fast -fno-trapping-math -fopenmp-
 
 $(foreach net,harmony rhythm global_key, \
 	$(eval $(BUILD)/src/model/$(net).o: src/model/weights/$(net).bin))
+$(BUILD)/tests/unit/model/test_networks.o: tests/unit/model/reference.bin

@@ -25,7 +25,7 @@ typedef struct {
 } manner;
 
 static const manner MANNERS[] = {
-    {0.1F, 3, 2.3F, 25}, /* a band */
+    {0.1F, 3, 2.3F, 25},    /* a band */
     {0.2F, 1.5F, 1.2F, 12}, /* rubato */
 };
 
@@ -144,10 +144,13 @@ static bool trace(const peak *peaks, const trail *trails, const manner *style, p
 {
     beats->count = 0;
     while (at.peak != SIZE_MAX) {
-        clavis_beat *beat = table_add(beats);
-        if (!beat)
-            return false;
-        beat->time = peaks[at.peak].time;
+        /* A last chord that rings on has no beats, however well they would fit. */
+        if (beats->count || peaks[at.peak].odds > 0) {
+            clavis_beat *beat = table_add(beats);
+            if (!beat)
+                return false;
+            beat->time = peaks[at.peak].time;
+        }
         const trail *step = trails + at.peak;
         if (at.ending)
             at = (path_end){at.peak - at.ending, step->came_from[at.ending], 0};

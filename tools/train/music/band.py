@@ -9,7 +9,7 @@ from .chart import Chart
 from .drums import drum_part
 from .melody import licks, melody, rap, second_voice
 from .piece import Array, Note, Part, Random, pick, rows
-from .styles import ELECTRIC, Style
+from .styles import ELECTRIC, SOLOISTS, Style
 
 
 @dataclass
@@ -45,7 +45,7 @@ def hire(rng: Random, style: Style) -> list[Player]:
         register = int(rng.integers(48, 60) if lead == "rap" else rng.integers(55, 73))
         players.append(Player("lead", lead, register, rng.normal(2, 3.5)))
     if rng.random() < 0.4:
-        sound = pick(rng, (27, 29, 30, 22, 65, 0, 48, 61, 73, "synth", "voice"))
+        sound = pick(rng, SOLOISTS)
         players.append(Player("fills", sound, int(rng.integers(62, 77)), rng.normal(-7, 3)))
     return players
 

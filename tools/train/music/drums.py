@@ -91,7 +91,7 @@ def drum_part(rng: Random, chart: Chart, groove: str) -> list[Note]:
     if rng.random() < 0.25:  # ghost notes
         voices.append((snare, chart.rhythm(rng, 2, rng.random(), 1), 2, rng.uniform(0.3, 0.6)))
     if groove == "ride":
-        voices.append((PEDAL, [1, 3][: chart.metre - 2], 1, 0.8))
+        voices.append((PEDAL, [1.0, 3.0][: chart.metre - 2], 1, 0.8))
     for _ in range(pick(rng, (0, 0, 0, 1, 1, 2))):
         onsets = chart.rhythm(rng, 1, rng.random(), rng.random())
         voices.append((pick(rng, PERCUSSION), onsets, 1, rng.uniform(0.4, 0.8)))

@@ -10,6 +10,7 @@ BASSES, UPRIGHT, SYNTH_BASSES = (33, 33, 34, 34, 35, 36), (32, 32, 43), (38, 39,
 SYNTHS = ("synth", "synth", "pad", 80, 81, 88, 89, 90)
 
 Sounds = tuple[int | str, ...]
+SOLOISTS: Sounds = (27, 29, 30, 22, 65, 0, 48, 61, 73, "synth", "voice")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,91 @@
+/* Each set of kernels that this processor runs, against the plain one, at awkward sizes. */
+#include "dsp/kernels.h"
+#include "support/signals.h"
+#include "support/unit.h"
+
+enum { ROOM = 4096 };
+
+static float left[ROOM], right[ROOM], expected[ROOM], found[ROOM];
+
+/* Both outputs start alike, so a write past the end shows. */
+static void draw(uint32_t seed)
+{
+    for (size_t i = 0; i < ROOM; i++) {
+        left[i] = (float)next_uniform(&seed);
+        right[i] = (float)next_uniform(&seed) - 0.5F;
+        expected[i] = found[i] = (float)pow(10, 12 * next_uniform(&seed) - 9);
+    }
+}
+
+static void assert_agreement(void)
+{
+    for (size_t i = 0; i < ROOM; i++)
+        assert_within(found[i], expected[i], 1e-5 * (1 + fabsf(expected[i])));
+}
+
+static void the_last_set_is_plain(void **state)
+{
+    (void)state;
+    size_t count = 0;
+    while (kernels_at(count))
+        count++;
+    assert_true(count >= 2);
+    assert_ptr_equal(kernels_at(count - 1), &kernels_plain);
+}
+
+static void matrix_products_agree(void **state)
+{
+    (void)state;
+    for (size_t set = 0; kernels_at(set); set++)
+        for (uint32_t rows = 1; rows <= 14; rows++) {
+            const size_t depth = 1 + rows * 7 % 53, columns = KERNEL_COLUMNS * (1 + rows % 4);
+            draw(rows);
+            kernels_plain.multiply_add(left + 1, 9, right + 1, rows, depth, columns, expected + 1);
+            kernels_at(set)->multiply_add(left + 1, 9, right + 1, rows, depth, columns, found + 1);
+            assert_agreement();
+        }
+}
+
+static void elementwise_kernels_agree(void **state)
+{
+    (void)state;
+    for (size_t set = 0; kernels_at(set); set++)
+        for (uint32_t count = 0; count < 300; count += 37) {
+            const kernels *kernel = kernels_at(set);
+            draw(count);
+            kernels_plain.compress(expected + 1, count, 3);
+            kernel->compress(found + 1, count, 3);
+            kernels_plain.multiply(left, right, count, expected + 1001);
+            kernel->multiply(left, right, count, found + 1001);
+            kernels_plain.square_root(left, count, expected + 2001);
+            kernel->square_root(left, count, found + 2001);
+            expected[0] = kernels_plain.dot(left, right, count);
+            found[0] = kernel->dot(left, right, count);
+            assert_agreement();
+        }
+}
+
+static void unpacked_spectra_agree(void **state)
+{
+    (void)state;
+    for (size_t set = 0; kernels_at(set); set++)
+        for (uint32_t half = 8; half <= 1024; half *= 2) {
+            draw(half);
+            kernels_plain.unpack_spectrum(right, left, left + 7, half, expected);
+            kernels_at(set)->unpack_spectrum(right, left, left + 7, half, found);
+            kernels_plain.unpack_power(right, left, left + 7, half, expected + 3000);
+            kernels_at(set)->unpack_power(right, left, left + 7, half, found + 3000);
+            assert_agreement();
+        }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_last_set_is_plain),
+        cmocka_unit_test(matrix_products_agree),
+        cmocka_unit_test(elementwise_kernels_agree),
+        cmocka_unit_test(unpacked_spectra_agree),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

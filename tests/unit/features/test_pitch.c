@@ -1,0 +1,77 @@
+#include "features/chroma.h"
+#include "support/signals.h"
+#include "support/unit.h"
+
+enum { SAMPLES = 10 * PITCH_HOP, A4_BIN = 3 * (69 - PITCH_LOWEST) + 1 };
+
+/* Returns the tuning. */
+static double hear_tone(double hz, double amplitude, double known_cents, float bins[PITCH_BINS])
+{
+    float samples[SAMPLES] = {0};
+    add_sine(samples, SAMPLES, hz, amplitude);
+    pitch_spectrogram *pitch = pitch_new(known_cents);
+    assert_true(pitch_feed(pitch, samples, SAMPLES) && pitch_finish(pitch));
+    assert_int_equal(pitch_frame_count(pitch), 10);
+    pitch_read(pitch, 5, bins);
+    const double cents = pitch_tuning_cents(pitch);
+    pitch_free(pitch);
+    return cents;
+}
+
+static size_t loudest(const float bins[PITCH_BINS])
+{
+    size_t best = 0;
+    for (size_t bin = 0; bin < PITCH_BINS; bin++)
+        best = bins[bin] > bins[best] ? bin : best;
+    return best;
+}
+
+static void a_detuned_tone_lands_on_its_semitone(void **state)
+{
+    (void)state;
+    float bins[PITCH_BINS];
+    for (int cents = -50; cents <= 40; cents += 15) {
+        assert_within(hear_tone(440 * exp2(cents / 1200.0), 0.5, NAN, bins), cents, 1.5);
+        assert_int_equal(loudest(bins), A4_BIN);
+    }
+}
+
+static void a_known_tuning_may_be_far_off(void **state)
+{
+    (void)state;
+    float bins[PITCH_BINS];
+    assert_within(hear_tone(392, 0.5, -200, bins), -200, 0);
+    assert_int_equal(loudest(bins), A4_BIN);
+}
+
+static void gain_changes_nothing(void **state)
+{
+    (void)state;
+    float loud[PITCH_BINS], quiet[PITCH_BINS];
+    hear_tone(440, 0.9, NAN, loud);
+    hear_tone(440, 0.001, NAN, quiet);
+    for (size_t bin = 0; bin < PITCH_BINS; bin++)
+        assert_within(quiet[bin], loud[bin], 0.01);
+}
+
+static void chroma_splits_a_note_between_two_registers(void **state)
+{
+    (void)state;
+    float peaks[PITCH_BINS] = {[A4_BIN] = 1};
+    chroma classes;
+    chroma_fold(peaks, classes);
+    assert_within(classes[9][0], 0, 0);
+    assert_within(classes[9][1], 0.5, 1e-6);
+    assert_within(classes[9][2], 0.5, 1e-6);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_detuned_tone_lands_on_its_semitone),
+        cmocka_unit_test(a_known_tuning_may_be_far_off),
+        cmocka_unit_test(gain_changes_nothing),
+        cmocka_unit_test(chroma_splits_a_note_between_two_registers),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

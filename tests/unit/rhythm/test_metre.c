@@ -1,0 +1,59 @@
+#include "rhythm/drawn_pulse.h"
+#include "rhythm/metre.h"
+#include "support/unit.h"
+
+#include <string.h>
+
+/* A character a beat: "!" is heard as a downbeat, "?" faintly so, and a digit is the caller's. */
+static void assert_counted(const char *heard, int beats_per_bar, const char *expected,
+                           int commonest)
+{
+    clavis_beat beats[100];
+    char found[100] = "";
+    const size_t count = strlen(heard);
+    clear_pulse();
+    for (size_t n = 0; n < count; n++) {
+        beats[n] =
+            (clavis_beat){0.5 * (double)n, heard[n] >= '1' && heard[n] <= '9' ? heard[n] - '0' : 0};
+        mark(beats[n].time)->downbeat = heard[n] == '!' ? 5.0F : heard[n] == '?' ? 1.0F : -4.0F;
+    }
+    assert_true(metre_count(&drawn, beats_per_bar, beats, count));
+    for (size_t n = 0; n < count; n++)
+        found[n] = (char)('0' + beats[n].position);
+    assert_string_equal(found, expected);
+    assert_int_equal(metre_commonest(beats, count), commonest);
+}
+
+static void it_finds_the_metre_and_the_pickup(void **state)
+{
+    (void)state;
+    assert_counted(".!..!..!..!..", 0, "3123123123123", 3);
+    assert_counted("..!...!.?.!.......!...", 0, "3412341234123412341234", 4);
+    assert_counted("!.!.!.!.!.", 0, "1212121212", 2);
+}
+
+static void it_follows_an_odd_bar_and_a_new_metre(void **state)
+{
+    (void)state;
+    assert_counted("!...!...!...!.!...!...!...!...", 0, "123412341234121234123412341234", 4);
+    assert_counted("!...!...!...!...!..!..!..!..!..!..!..", 0,
+                   "1234123412341234123123123123123123123", 3);
+}
+
+static void the_caller_has_the_last_word(void **state)
+{
+    (void)state;
+    assert_counted("!.?.!.?.!.?.", 2, "121212121212", 2);
+    assert_counted("23123123", 0, "23123123", 3);
+    assert_counted("..1...1...1.", 0, "341234123412", 4);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(it_finds_the_metre_and_the_pickup),
+        cmocka_unit_test(it_follows_an_odd_bar_and_a_new_metre),
+        cmocka_unit_test(the_caller_has_the_last_word),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
