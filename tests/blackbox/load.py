@@ -58,7 +58,7 @@ def survive_kills(daemon, kills, seed):
 
     def upload():
         take = next(takes) // 2  # each comes twice
-        reply = daemon.post(music.clip(take), wait=rng.choice([0, 0, 1]))
+        reply = daemon.post(music.tiny(take), wait=rng.choice([0, 0, 1]))
         if reply.status in (200, 202):
             promised.append(reply.json["id"])
         else:

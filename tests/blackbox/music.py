@@ -24,10 +24,10 @@ def example():
             return file.getframerate(), file.readframes(file.getnframes())
 
 
-def wav(frames, rate, channels=1):
+def wav(frames, rate, channels=1, sample_bytes=2):
     out = io.BytesIO()
     with wave.open(out, "wb") as file:
-        file.setparams((channels, 2, rate, 0, "NONE", ""))
+        file.setparams((channels, sample_bytes, rate, 0, "NONE", ""))
         file.writeframes(frames)
     return out.getvalue()
 
@@ -46,3 +46,15 @@ def piece(semitones=0, seconds=None, take=0):
 def clip(take=0):
     """The first bar, for tests that are not about the music."""
     return piece(seconds=BAR_SECONDS, take=take)
+
+
+@functools.cache
+def coarse_bar():
+    rate, frames = example()
+    return rate // 2, bytes(byte ^ 0x80 for byte in frames[1 : 2 * round(BAR_SECONDS * rate) : 4])
+
+
+def tiny(take):
+    """The first bar in 8 bits, for long runs: FFmpeg spends longer probing 16 than we analysing."""
+    rate, frames = coarse_bar()
+    return wav(frames[:-4] + take.to_bytes(4, "little"), rate, sample_bytes=1)

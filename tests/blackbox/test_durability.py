@@ -109,7 +109,7 @@ def test_uploads_waits_cancels_and_stops_all_at_once(serve):
     def act():
         take, wait, known = rng.randrange(12), rng.choice([0, 0.02, 5]), rng.choice(ids)
         actions = [
-            lambda: daemon.post(music.clip(take), wait=wait),
+            lambda: daemon.post(music.tiny(take), wait=wait),
             lambda: daemon.analysis(known, wait=wait),
             lambda: daemon.delete(known),
             lambda: daemon.get(rng.choice(["/v1/analyses", "/metrics", "/readyz"])),

@@ -31,7 +31,7 @@ def test_memory_and_descriptors_stay_flat_over_many_jobs(tmp_path):
         if take % 10 == 0:
             assert daemon.post(b"not music %d\n" % take * 20).problem == (422, "not_audio")
             return
-        analysis = daemon.analyse(music.clip(take), wait=take % 3 * 10)
+        analysis = daemon.analyse(music.tiny(take), wait=take % 3 * 10)
         assert (analysis["status"], analysis["cached"]) == ("done", False)
         if take % 10 == 1:
             assert daemon.delete(analysis["id"]).status == 204
