@@ -881,7 +881,7 @@ components:
         sha256: {type: string, pattern: "^[0-9a-f]{64}$"}
         name: {description: As given with the first upload., type: [string, "null"]}
         created_at: {type: string, format: date-time}
-        finished_at: {type: [string, "null"], format: date-time}
+        finished_at: {type: string, format: date-time}
         method: {$ref: "#/components/schemas/MethodName"}
         options: {$ref: "#/components/schemas/Options"}
         analyzer: {description: Changes whenever the method's results can., type: string}
@@ -936,7 +936,8 @@ components:
         warnings:
           description: |
             `silence`, `too_short`, `noise`, `drums` or `speech` says why there is no key. Others
-            are `no_steady_beat`, `ambiguous_tuning`, `beats_ignored` and `damaged_frames`.
+            are `no_steady_beat`, `ambiguous_tuning` and `beats_ignored` about the music, and
+            `damaged_frames`, `missing_audio`, `truncated` and `format_changed` about the file.
           type: array
           items: {type: object, required: [code, detail], properties: *code_and_detail}
       allOf:

@@ -56,12 +56,13 @@ static unsigned colour_of(clavis_key key)
         return 0xe2e2e2;
     char *ring;
     long hour = strtol(clavis_key_camelot(key), &ring, 10);
-    double lightness = *ring == 'A' ? 0.7 : 0.8;
+    double saturation = *ring == 'A' ? 0.45 : 0.75, lightness = *ring == 'A' ? 0.65 : 0.83;
+    double swing = saturation * (1 - lightness);
     unsigned colour = 0;
     for (int channel = 0; channel < 3; channel++) {
         double twelfth = (double)((17 + 8L * channel + 12 - hour) % 12);
         double ramp = fmax(-1, fmin(fmin(twelfth - 3, 9 - twelfth), 1));
-        colour = colour << 8 | (unsigned)lround(255 * (lightness - 0.65 * (1 - lightness) * ramp));
+        colour = colour << 8 | (unsigned)lround(255 * (lightness - swing * ramp));
     }
     return colour;
 }

@@ -15,7 +15,7 @@ function describe({ status, key, tempo, audio, method, estimates }) {
   const facts = status === "done"
     ? [keyName(key), key && percent(key.confidence), tempo && `${Math.round(tempo.bpm)} bpm`, clock(audio.duration)]
     : [status];
-  return [...facts, estimates ? "all methods" : method !== "auto" && method].filter(Boolean).join(" · ");
+  return [...facts, method !== "auto" && method, estimates && "compared"].filter(Boolean).join(" · ");
 }
 
 const row = (item) =>

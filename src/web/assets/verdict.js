@@ -29,7 +29,7 @@ export function showVerdict(analysis) {
   const { audio, key, method } = analysis;
   const channels = { 1: "mono", 2: "stereo" }[audio.channels] ?? `${audio.channels} channels`;
   $("audio-facts").textContent =
-    [clock(audio.duration), audio.codec, `${audio.sample_rate / 1000} kHz`, channels, `method ${method}`].join(" · ");
+    [clock(audio.duration), audio.codec, `${audio.sample_rate / 1000} kHz`, channels, method].join(" · ");
   $("key").textContent = keyName(key);
   painted($("camelot"), key).textContent = key?.camelot ?? "";
   setChildren($("facts"), facts(analysis));
