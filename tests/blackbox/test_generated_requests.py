@@ -1,0 +1,59 @@
+"""schemathesis makes requests from openapi.yaml, with a fixed seed and all of its checks."""
+
+import subprocess
+
+import contract
+import music
+from service import ROOT
+
+SETTINGS = """
+seed = 7
+request-timeout = 120
+suppress-health-check = ["all"]
+generation = { max-examples = 10, database = "none" }
+"""
+
+# No schema can say which options fit together, or which texts are keys or cursors, so a 400 is a
+# fair answer there. With compare=true every method's options apply.
+WITHOUT_WAITING = """
+[[operations]]
+include-operation-id = "createAnalysis"
+parameters = { "query.wait" = 0, "query.compare" = "true" }
+checks.positive_data_acceptance.expected-statuses = ["2xx", "400"]
+
+[[operations]]
+include-operation-id = "listAnalyses"
+checks.positive_data_acceptance.expected-statuses = ["2xx", "400"]
+
+[[operations]]
+include-operation-id = "getAnalysis"
+parameters = { "query.wait" = 0 }
+"""
+
+
+def answers_to_schemathesis(daemon, folder, settings, *flags):
+    """Fails if it finds a fault. Returns the verbs and statuses that the daemon logged."""
+    # The daemon lists no callback origin, so no generated URL is ever called.
+    assert daemon.post(b"x", callback_url=daemon.url).problem == (400, "bad_option")
+    earlier = len(daemon.log("request"))
+    (folder / "schemathesis.toml").write_text(SETTINGS + settings)
+    command = [ROOT / "build/venv/bin/schemathesis", "run", contract.SPEC_PATH, "--url", daemon.url]
+    # An empty environment names no proxy.
+    subprocess.run([*command, *flags], cwd=folder, env={}, check=True)
+    return {(line["method"], line["status"]) for line in daemon.log("request")[earlier:]}
+
+
+def test_every_route(serve, tmp_path):
+    # Without workers every job stays queued, so no answer depends on timing.
+    answers = answers_to_schemathesis(serve("--workers", 0), tmp_path, WITHOUT_WAITING)
+    assert answers >= {("POST", 202), ("POST", 400), ("DELETE", 204), ("DELETE", 404)}
+
+
+def test_a_finished_analysis_and_its_exports(daemon, tmp_path):
+    analysis = daemon.analyse(music.piece(seconds=16))
+    settings = f'parameters = {{ "path.id" = "{analysis["id"]}" }}'
+    flags = ["--include-operation-id", "getAnalysis", "--phases", "coverage,fuzzing"]
+    assert answers_to_schemathesis(daemon, tmp_path, settings, *flags) >= {
+        ("GET", 200),
+        ("GET", 400),
+    }

@@ -1,0 +1,106 @@
+"""Runs the recipes of docs/api.md from its own text."""
+
+import base64
+import os
+import re
+import subprocess
+
+import pytest
+
+import contract
+import music
+from browser import Browser, site
+from service import ROOT
+
+MANUAL = (ROOT / "docs/api.md").read_text()
+
+
+def blocks(text):
+    return re.findall(r"^```\w+\n(.*?)^```", text, re.M | re.S)
+
+
+def recipes(heading):
+    return blocks(MANUAL.split(f"\n### {heading}\n")[1].split("\n##")[0])
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs a script in a folder that holds song.mp3, and returns the lines that it prints."""
+    encode = ["ffmpeg", "-loglevel", "error", "-i", "-", tmp_path / "song.mp3"]
+    subprocess.run(encode, input=music.piece(seconds=16), check=True)
+
+    def run_script(script, daemon, *arguments):
+        (tmp_path / "recipe.sh").write_text(script)
+        env = {"PATH": os.environ["PATH"], "URL": daemon.url}
+        command = ["sh", "recipe.sh", *arguments]
+        return subprocess.check_output(command, cwd=tmp_path, env=env, text=True).splitlines()
+
+    return run_script
+
+
+def test_curl(daemon, run, tmp_path):
+    raw, form = recipes("With curl")
+    assert run(raw, daemon) == [music.KEY]
+    beats = [f"{beat / 2} {beat % 4 + 1}\n" for beat in range(32)]
+    (tmp_path / "song.beats").write_text("".join(beats))
+    run(form, daemon)
+    assert '\n"song.mp3",1,2.000,4.000,D major,' in (tmp_path / "song.csv").read_text()
+
+
+def test_a_known_hash_skips_the_upload(serve, run):
+    daemon = serve()
+    (recipe,) = recipes("Skipping an upload by hash")
+    assert run(recipe, daemon) == run(recipe, daemon) == [music.KEY]
+    daemon.stop()
+    assert [line["method"] for line in daemon.log("request")].count("POST") == 1
+
+
+def test_a_whole_folder(daemon, run, tmp_path):
+    files = {
+        'library/a b/12" mix; $5 & [more], é.wav': (music.piece(2, seconds=16), "E major"),
+        "library/quiet.wav": (music.wav(bytes(160000), 8000), "no key"),
+        "library/notes.txt": (b"not music\n" * 50, "not_audio"),
+    }
+    (tmp_path / "library/a b").mkdir(parents=True)
+    for path, (content, _) in files.items():
+        (tmp_path / path).write_bytes(content)
+    (recipe,) = recipes("A whole folder")
+    printed = dict(line.split("\t")[:2] for line in run(recipe, daemon, "library"))
+    assert printed == {path: answer for path, (_, answer) in files.items()}
+    names = {item["name"] for item in daemon.get("/v1/analyses").json["items"]}
+    assert names >= {os.path.basename(path) for path in files}
+
+
+def test_fetch_from_another_origin(serve):
+    (recipe,) = recipes("From a web app")
+    call = """
+        const [url, bytes, key, done] = arguments;
+        const file = new File([Uint8Array.from(atob(bytes), (c) => c.charCodeAt())], "a.wav");
+        import("/recipe.js").then(({ analyse }) => analyse(url, file, key))
+            .then((analysis) => done(analysis.key.name), (error) => done(error.message));
+    """
+    with site(lambda _: (200, "text/javascript", recipe.encode())) as app, Browser() as browser:
+        daemon = serve("--cors-origins", app, env={"CLAVIS_API_KEYS": "sesame"})
+        browser.visit(app)
+
+        def analyse(content, key):
+            encoded = base64.b64encode(content).decode()
+            return browser.execute_async_script(call, daemon.url, encoded, key)
+
+        assert analyse(music.piece(seconds=16), "sesame") == music.KEY
+        assert "API key" in analyse(b"x", "barley")
+
+
+def test_searching(serve, run):
+    daemon = serve()
+    daemon.analyse(music.piece(seconds=16), name="near.wav")
+    daemon.analyse(music.piece(1, seconds=16), name="far.wav")
+    (recipe,) = recipes("Searching")
+    assert run(recipe, daemon) == ["10B near.wav"]
+
+
+def test_the_manual_lists_every_error_code():
+    for response in contract.spec()["components"]["responses"].values():
+        schema = response.get("content", {}).get("application/problem+json", {}).get("schema", {})
+        for code in schema.get("properties", {}).get("code", {}).get("enum", []):
+            assert f"`{code}`" in MANUAL
