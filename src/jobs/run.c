@@ -13,6 +13,8 @@
 static const double DECODING_SHARE = 0.95; /* of the progress shown; the estimators end it */
 static const double LONGEST_PAUSE = 2;
 
+enum { MOST_STORE_FAULTS = 20 };
+
 typedef enum { DONE, FAILED, RETRIED, ABANDONED } outcome;
 
 typedef struct {
@@ -37,15 +39,7 @@ static bool note_progress(void *context, double share)
 
 static bool decode(run *now)
 {
-    const settings *config = now->work->config;
-    const decode_limits limits = {
-        .seconds = config->max_duration,
-        .channels = config->max_channels,
-        .sample_rate = config->max_sample_rate,
-        .memory_bytes = config->decode_memory,
-        .cpu_seconds = config->decode_cpu,
-        .timeout_seconds = config->decode_timeout,
-    };
+    const decode_limits limits = settings_decode_limits(now->work->config);
     int input = spool_read(now->work->uploads, now->job->spool, now->job->sha256, &now->fault);
     if (input < 0)
         return false;
@@ -111,12 +105,15 @@ static bool write_outcome(const run *now, outcome end, clavis_error *error)
     return store_finish(now->work->db, now->job, &found, error);
 }
 
-/* While the disk is full or the database away, the outcome waits here. False if it never got in. */
+/* While the disk is full or the database away, the outcome waits here. Any other fault of the store
+ * might never end, so the job is soon left to its lease. False if the outcome never got in. */
 static bool settle(const run *now, outcome end)
 {
     clavis_error error;
     for (int failures = 0; !write_outcome(now, end, &error); failures++) {
-        if (strcmp(error.code, "lease_lost") == 0)
+        bool will_end =
+            strcmp(error.code, "storage_full") == 0 || strcmp(error.code, "unavailable") == 0;
+        if (strcmp(error.code, "lease_lost") == 0 || (!will_end && failures >= MOST_STORE_FAULTS))
             return false;
         if (failures == 0)
             log_fault(LOG_ERROR, "store", now->job->id, &error);

@@ -7,11 +7,15 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 
 /* Nothing announces a lease that runs out or a retry that falls due. */
 static const double IDLE_SECONDS = 1;
 /* Renewing also stores the progress and notices a cancellation, so it is done often. */
 static const double RENEW_SECONDS = 0.5;
+
+/* Analysis gives way to the HTTP threads, so that reads stay quick while every core is busy. */
+enum { NICER_BY = 5 };
 
 typedef struct {
     workers *pool;
@@ -24,6 +28,7 @@ typedef struct {
 
 struct workers {
     jobs *work;
+    int niceness;
     pthread_mutex_t lookout; /* one idle worker watches the queue; the others wait their turn */
     bool store_failing;      /* the lookout's */
     bell stop_renewing;
@@ -66,6 +71,7 @@ static void hold(worker *self, store_job *job)
 static void *take_jobs(void *argument)
 {
     worker *self = argument;
+    setpriority(PRIO_PROCESS, 0, self->pool->niceness); /* on Linux, of this thread alone */
     for (store_job *job; (job = await_job(self->pool));) {
         hold(self, job);
         run_job(self->pool->work, job, &self->state);
@@ -102,6 +108,7 @@ workers *workers_start(jobs *work)
     if (!pool)
         return NULL;
     pool->work = work;
+    pool->niceness = getpriority(PRIO_PROCESS, 0) + NICER_BY;
     pthread_mutex_init(&pool->lookout, NULL);
     bell_init(&pool->stop_renewing);
     for (size_t at = 0; at < count; at++)

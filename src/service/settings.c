@@ -221,6 +221,18 @@ bool settings_read(settings *config, int argc, char **argv, clavis_error *error)
     return true;
 }
 
+decode_limits settings_decode_limits(const settings *config)
+{
+    return (decode_limits){
+        .seconds = config->max_duration,
+        .channels = config->max_channels,
+        .sample_rate = config->max_sample_rate,
+        .memory_bytes = config->decode_memory,
+        .cpu_seconds = config->decode_cpu,
+        .timeout_seconds = config->decode_timeout,
+    };
+}
+
 void settings_print_help(FILE *out)
 {
     fputs(

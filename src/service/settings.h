@@ -2,7 +2,8 @@
 #ifndef CLAVIS_SERVICE_SETTINGS_H
 #define CLAVIS_SERVICE_SETTINGS_H
 
-#include <clavis/clavis.h>
+#include "decode/decode.h"
+
 #include <stdint.h>
 #include <stdio.h>
 
@@ -29,6 +30,8 @@ typedef struct {
 /* A flag wins over its variable, and that over the default. argv[0] is skipped. Fails with
  * "bad_option", naming the flag or variable. */
 bool settings_read(settings *config, int argc, char **argv, clavis_error *error);
+
+decode_limits settings_decode_limits(const settings *config);
 
 void settings_print_help(FILE *out);
 

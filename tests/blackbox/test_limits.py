@@ -138,6 +138,24 @@ def test_a_body_of_unclear_length_is_refused(daemon, headers):
     assert wire.answer(wire.begin_post(daemon, *headers)).problem == (400, "bad_request")
 
 
+@pytest.mark.parametrize(
+    "rest",
+    [
+        b"Content-Length: many\r\n\r\n",
+        b"Content-Length: 99999999999999999999\r\n\r\n",
+        b"Content-Length: 18446744073709551615\r\n\r\n",
+        b"Transfer-Encoding: chunked\r\n\r\n4\r\nRIFF\r\nnonsense\r\n",
+        b"no colon\r\n\r\n",
+    ],
+)
+def test_broken_http_is_refused_and_leaves_nothing(daemon, rest):
+    with wire.connect(daemon) as link:
+        link.sendall(b"POST /v1/analyses HTTP/1.1\r\nHost: clavis\r\n" + rest)
+        assert link.recv(10) == b"HTTP/1.1 4"
+    eventually(lambda: not daemon.spooled())
+    assert daemon.get("/readyz").status == 200
+
+
 def test_clients_that_stall_or_trickle_are_dropped_but_not_those_that_wait(serve):
     def trickle(link):
         with contextlib.suppress(ConnectionError):

@@ -35,6 +35,14 @@ static void the_defaults_are_those_of_the_api(void **state)
     assert_null(config.cors_origins);
 }
 
+static void the_service_decodes_what_the_command_line_does(void **state)
+{
+    (void)state;
+    assert_true(READ(NULL));
+    const decode_limits limits = settings_decode_limits(&config);
+    assert_memory_equal(&limits, &DECODE_DEFAULT_LIMITS, sizeof limits);
+}
+
 static void a_flag_wins_over_a_variable_and_that_over_the_default(void **state)
 {
     (void)state;
@@ -74,6 +82,7 @@ int main(void)
         cmocka_unit_test_setup(the_defaults_are_those_of_the_api, forget_variables),
         cmocka_unit_test_setup(a_flag_wins_over_a_variable_and_that_over_the_default,
                                forget_variables),
+        cmocka_unit_test_setup(the_service_decodes_what_the_command_line_does, forget_variables),
         cmocka_unit_test_setup(a_bad_value_names_its_flag, forget_variables),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
