@@ -38,8 +38,9 @@ def answers_to_schemathesis(daemon, folder, settings, *flags):
     earlier = len(daemon.log("request"))
     (folder / "schemathesis.toml").write_text(SETTINGS + settings)
     command = [ROOT / "build/venv/bin/schemathesis", "run", contract.SPEC_PATH, "--url", daemon.url]
-    # An empty environment names no proxy.
-    subprocess.run([*command, *flags], cwd=folder, env={}, check=True)
+    # No proxy is named, and the Unicode tables that take seconds to make are kept between runs.
+    env = {"HYPOTHESIS_STORAGE_DIRECTORY": ROOT / "build/hypothesis"}
+    subprocess.run([*command, *flags], cwd=folder, env=env, check=True)
     return {(line["method"], line["status"]) for line in daemon.log("request")[earlier:]}
 
 

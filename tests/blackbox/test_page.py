@@ -109,12 +109,14 @@ def test_a_click_on_a_bar_plays_from_there(page, daemon, piece, stored):
     assert share == pytest.approx(now / stored["audio"]["duration"], abs=0.005)
 
 
-def test_a_format_that_the_browser_cannot_play_says_so(page, daemon, stored, tmp_path):
+def test_a_wrong_file_is_neither_played_nor_compared(page, daemon, stored, tmp_path):
     (tmp_path / "odd.ape").write_bytes(b"MAC " * 100)
     page.visit(f"{daemon.url}/#{stored['id']}")
     page.one("#play")
     page.choose("#attach", tmp_path / "odd.ape")
     eventually(lambda: "cannot play" in page.one("#no-file").text)
+    page.one("#compare").click()
+    page.expect("#problem", "odd.ape is not the file that was analysed.")
 
 
 def test_the_keyboard_reaches_everything(page, daemon, stored):

@@ -34,5 +34,6 @@ export async function findEstimates({ sha256, options }, file, signal, onStep) {
     signal,
     onUpload: (share) => onStep(`Uploading, ${Math.round(share * 100)}%`),
   });
+  if (started.sha256 !== sha256) throw new Error(`${file.name} is not the file that was analysed.`);
   return (await api.finished(started, signal, () => onStep("Comparing…"))).estimates;
 }
