@@ -19,7 +19,7 @@ CREATE TABLE analyses (
 );
 CREATE INDEX analyses_by_hash ON analyses (sha256);
 CREATE INDEX analyses_by_age ON analyses (created_ms);
-CREATE INDEX analyses_not_done ON analyses (seq) WHERE state <> 'done';
+CREATE INDEX analyses_not_done ON analyses (seq, state, method) WHERE state <> 'done';
 CREATE INDEX analyses_by_music
     ON analyses (method, global_key, sureness, bpm, confidence, segment_keys, state, seq);
 CREATE INDEX analyses_by_method

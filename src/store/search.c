@@ -15,11 +15,11 @@
 enum { RECENT_ROWS = 20000 };
 
 /* Ways to read back from the cursor, and last the index on the music, which has no such order. */
-typedef enum { BY_HASH, BY_STATUS, BY_SEQ, BY_METHOD, BY_HEARD_KEY, BY_MUSIC } route;
+typedef enum { BY_HASH, BY_NOT_DONE, BY_SEQ, BY_METHOD, BY_HEARD_KEY, BY_MUSIC } route;
 
 static const char *const SOURCES[] = {
     [BY_HASH] = "analyses [INDEXED BY analyses_by_hash]",
-    [BY_STATUS] = "analyses",
+    [BY_NOT_DONE] = "analyses [INDEXED BY analyses_not_done]",
     [BY_SEQ] = "analyses [NOT INDEXED]",
     [BY_METHOD] = "analyses [INDEXED BY analyses_by_method]",
     [BY_HEARD_KEY] = "keys_heard",
@@ -68,8 +68,8 @@ static void add_set(builder *sql, const char *column, uint32_t members, int firs
 static void add_filters(builder *sql, const store_filter *filter, route way)
 {
     static const char *const STATUSES[] = {
-        [STORE_QUEUED] = "seq IN (SELECT seq FROM jobs WHERE token = 0)",
-        [STORE_RUNNING] = "seq IN (SELECT seq FROM jobs WHERE token <> 0)",
+        [STORE_QUEUED] = "state <> 'done' AND seq IN (SELECT seq FROM jobs WHERE token = 0)",
+        [STORE_RUNNING] = "state <> 'done' AND seq IN (SELECT seq FROM jobs WHERE token <> 0)",
         [STORE_DONE] = "state = 'done'",
         [STORE_FAILED] = "state <> 'done' AND state <> 'pending'",
     };
@@ -177,13 +177,17 @@ bool store_list(store *shelf, const store_filter *filter, store_page *page, clav
         return fail_out_of_memory(error);
     filling found = {page, filter->limit, 0};
     const int64_t end = filter->cursor > 0 ? filter->cursor : INT64_MAX;
-    /* A hash, or any status but done, has an index of its own and few rows. */
-    const bool narrow = filter->sha256 || (filter->status && filter->status != STORE_DONE);
-    const bool musical = filter->method || filter->by_key || filter->by_contained_key ||
-                         filter->by_bpm || filter->by_confidence;
-    const route way = filter->sha256 ? BY_HASH : BY_STATUS;
-    const bool done = musical && !narrow ? search_by_music(shelf, filter, end, &found, error)
-                                         : search(shelf, filter, way, 0, end, &found, error);
+    const bool musical =
+        filter->by_key || filter->by_contained_key || filter->by_bpm || filter->by_confidence;
+    bool done = false;
+    if (filter->sha256)
+        done = search(shelf, filter, BY_HASH, 0, end, &found, error);
+    else if (filter->status && filter->status != STORE_DONE) /* these have no music to match */
+        done = musical || search(shelf, filter, BY_NOT_DONE, 0, end, &found, error);
+    else if (musical || filter->method)
+        done = search_by_music(shelf, filter, end, &found, error);
+    else
+        done = search(shelf, filter, BY_SEQ, 0, end, &found, error);
     if (!done)
         store_page_free(page);
     return done;
