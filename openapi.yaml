@@ -443,6 +443,7 @@ paths:
                   application/json: *analysis
               responses:
                 2XX: {description: Received.}
+                "410": {description: Do not send this one again.}
     get:
       operationId: listAnalyses
       tags: [analyses]
@@ -770,7 +771,7 @@ components:
           example: {type: "about:blank", title: Payload Too Large, status: 413, code: too_large, request_id: import-2041,
             detail: "the recording exceeds the limit of 2147483648 bytes"}
     BadRecording:
-      description: The analysis failed while the request waited.
+      description: The analysis failed while the request waited, or had failed before.
       headers: *headers
       content:
         application/problem+json:
@@ -808,7 +809,7 @@ components:
         application/problem+json:
           schema:
             allOf: [*problem_schema]
-            properties: {code: {enum: [queue_full, too_many_connections, shutting_down, unavailable]}}
+            properties: {code: {enum: [queue_full, too_many_connections, unavailable]}}
           example: {type: "about:blank", title: Service Unavailable, status: 503, code: queue_full, request_id: import-2041,
             detail: "1000 jobs are waiting, which is the limit"}
     StorageFull:

@@ -1,151 +1,230 @@
+/* The text is written directly: a tree of thousands of beats and its printing by printf would cost
+ * a fiftieth of a whole analysis. */
 #include "report/result.h"
 
-#include "base/utf8.h"
+#include "service/text.h"
 
 #include <math.h>
+#include <stdlib.h>
 
-static json_t *seconds(double time)
-{
-    return rounded_number(time, 1000);
-}
+enum { TENTHS = 1, THOUSANDTHS = 3 };
 
-static json_t *probability(double confidence)
+/* Adds `before`, then `value` to at most so many decimals, or null if it is no sane number. */
+static void add_number(text *out, const char *before, double value, int decimals)
 {
-    return rounded_number(confidence, 1000);
-}
-
-static json_t *full_key(clavis_key key, double confidence)
-{
-    if (key == CLAVIS_NO_KEY)
-        return json_null();
-    return json_pack("{ss ss ss so ss ss ss}", "name", clavis_key_name(key), "tonic",
-                     clavis_key_tonic(key), "mode", clavis_key_mode(key), "confidence",
-                     probability(confidence), "camelot", clavis_key_camelot(key), "open_key",
-                     clavis_key_open_key(key), "id3", clavis_key_id3(key));
-}
-
-/* Leaves out a NULL `camelot`. */
-static json_t *short_key(clavis_key key, const char *camelot, double confidence)
-{
-    if (key == CLAVIS_NO_KEY)
-        return json_null();
-    return json_pack("{ss ss* so}", "name", clavis_key_name(key), "camelot", camelot, "confidence",
-                     probability(confidence));
-}
-
-static json_t *tuning(const clavis_result *result)
-{
-    if (!isfinite(result->tuning_hz))
-        return json_null();
-    return json_pack("{so so}", "hz", rounded_number(result->tuning_hz, 10), "cents",
-                     rounded_number(result->tuning_cents, 10));
-}
-
-static json_t *tempo(const clavis_result *result)
-{
-    if (!(result->bpm > 0))
-        return json_null();
-    return json_pack("{so si}", "bpm", rounded_number(result->bpm, 10), "beats_per_bar",
-                     result->beats_per_bar);
-}
-
-static json_t *alternative(const clavis_result *result, size_t index)
-{
-    const clavis_candidate *it = &result->alternatives[index];
-    return json_pack("{ss ss so ss}", "name", clavis_key_name(it->key), "camelot",
-                     clavis_key_camelot(it->key), "confidence", probability(it->confidence),
-                     "relation", clavis_key_relation(result->key, it->key));
-}
-
-static json_t *estimate(const clavis_result *result, size_t index)
-{
-    const clavis_estimate *it = &result->estimates[index];
-    return json_pack("{ss so}", "method", it->method, "key",
-                     short_key(it->key, clavis_key_camelot(it->key), it->confidence));
-}
-
-static json_t *beat(const clavis_result *result, size_t index)
-{
-    const clavis_beat *it = &result->beats[index];
-    return json_pack("{so si}", "time", seconds(it->time), "position", it->position);
-}
-
-static json_t *bar(const clavis_result *result, size_t index)
-{
-    const clavis_bar *it = &result->bars[index];
-    return json_pack("{sI so so so}", "index", (json_int_t)index, "start", seconds(it->start),
-                     "end", seconds(it->end), "key", short_key(it->key, NULL, it->confidence));
-}
-
-static json_t *segment(const clavis_result *result, size_t index)
-{
-    const clavis_segment *it = &result->segments[index];
-    return json_pack("{so so sI sI so}", "start", seconds(it->start), "end", seconds(it->end),
-                     "first_bar", (json_int_t)it->first_bar, "last_bar", (json_int_t)it->last_bar,
-                     "key", short_key(it->key, clavis_key_camelot(it->key), it->confidence));
-}
-
-static json_t *chord(const clavis_result *result, size_t index)
-{
-    const clavis_chord *it = &result->chords[index];
-    return json_pack("{so so ss}", "start", seconds(it->start), "end", seconds(it->end), "chord",
-                     it->name);
-}
-
-static json_t *each(const clavis_result *result, size_t count,
-                    json_t *(*item)(const clavis_result *, size_t))
-{
-    json_t *array = json_array();
-    for (size_t i = 0; array && i < count; i++)
-        append_or_drop(&array, item(result, i));
-    return array;
-}
-
-static void add_warnings(json_t **array, const clavis_warning *warnings, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        /* A detail may quote the file, or have been cut inside a character. */
-        char detail[3 * sizeof warnings[i].detail];
-        utf8_scrub(detail, sizeof detail, warnings[i].detail);
-        append_or_drop(array, json_pack("{ss ss}", "code", warnings[i].code, "detail", detail));
+    static const double SCALES[] = {1, 10, 100, 1000};
+    text_add(out, before);
+    if (!(fabs(value) < 1e15)) {
+        text_add(out, "null");
+        return;
     }
+    long long scaled = llround(value * SCALES[decimals]);
+    /* One decimal stays, so that a field's type never varies for readers that tell 5 from 5.0. */
+    for (; decimals > 1 && scaled % 10 == 0; decimals--)
+        scaled /= 10;
+    char digits[24];
+    char *first = digits + sizeof digits;
+    for (long long rest = llabs(scaled), place = 0; rest > 0 || place <= decimals; rest /= 10) {
+        *--first = (char)('0' + rest % 10);
+        if (++place == decimals)
+            *--first = '.';
+    }
+    if (scaled < 0)
+        *--first = '-';
+    text_add_bytes(out, first, (size_t)(digits + sizeof digits - first));
 }
 
-static json_t *describe_audio(const audio_info *audio)
+static void add_span(text *out, const char *before, double start, double end)
 {
-    return json_pack("{so ss ss si si}", "duration", seconds(audio->duration), "container",
-                     audio->container, "codec", audio->codec, "sample_rate", audio->sample_rate,
-                     "channels", audio->channels);
+    text_add(out, before);
+    add_number(out, "\"start\":", start, THOUSANDTHS);
+    add_number(out, ",\"end\":", end, THOUSANDTHS);
 }
 
-static bool put(json_t *object, const char *name, json_t *value)
+/* Opens a key's object. */
+static void add_name(text *out, clavis_key key)
 {
-    return json_object_set_new(object, name, value) == 0;
+    text_add(out, "{\"name\":");
+    text_add_quoted(out, clavis_key_name(key));
+}
+
+static void add_confidence(text *out, double confidence)
+{
+    add_number(out, ",\"confidence\":", confidence, THOUSANDTHS);
+}
+
+static void add_short_key(text *out, clavis_key key, double confidence, bool with_camelot)
+{
+    text_add(out, key == CLAVIS_NO_KEY ? ",\"key\":null" : ",\"key\":");
+    if (key == CLAVIS_NO_KEY)
+        return;
+    add_name(out, key);
+    if (with_camelot)
+        text_add_member(out, "camelot", clavis_key_camelot(key));
+    add_confidence(out, confidence);
+    text_add(out, "}");
+}
+
+static void add_global_key(text *out, const clavis_result *result)
+{
+    clavis_key key = result->key;
+    text_add(out, key == CLAVIS_NO_KEY ? ",\"key\":null" : ",\"key\":");
+    if (key == CLAVIS_NO_KEY)
+        return;
+    add_name(out, key);
+    text_add_member(out, "tonic", clavis_key_tonic(key));
+    text_add_member(out, "mode", clavis_key_mode(key));
+    add_confidence(out, result->confidence);
+    text_add_member(out, "camelot", clavis_key_camelot(key));
+    text_add_member(out, "open_key", clavis_key_open_key(key));
+    text_add_member(out, "id3", clavis_key_id3(key));
+    text_add(out, "}");
+}
+
+static void add_audio(text *out, const audio_info *audio)
+{
+    add_number(out, "\"audio\":{\"duration\":", audio->duration, THOUSANDTHS);
+    text_add_member(out, "container", audio->container);
+    text_add_member(out, "codec", audio->codec);
+    text_format(out, ",\"sample_rate\":%d,\"channels\":%d}", audio->sample_rate, audio->channels);
+}
+
+static void add_tuning(text *out, const clavis_result *result)
+{
+    if (!isfinite(result->tuning_hz)) {
+        text_add(out, ",\"tuning\":null");
+        return;
+    }
+    add_number(out, ",\"tuning\":{\"hz\":", result->tuning_hz, TENTHS);
+    add_number(out, ",\"cents\":", result->tuning_cents, TENTHS);
+    text_add(out, "}");
+}
+
+static void add_tempo(text *out, const clavis_result *result)
+{
+    if (!(result->bpm > 0)) {
+        text_add(out, ",\"tempo\":null");
+        return;
+    }
+    add_number(out, ",\"tempo\":{\"bpm\":", result->bpm, TENTHS);
+    text_format(out, ",\"beats_per_bar\":%d}", result->beats_per_bar);
+}
+
+/* Each of the next six writes an item of an array, all but its closing brace. */
+
+static void add_alternative(text *out, const clavis_result *result, size_t index)
+{
+    const clavis_candidate *other = &result->alternatives[index];
+    add_name(out, other->key);
+    text_add_member(out, "camelot", clavis_key_camelot(other->key));
+    add_confidence(out, other->confidence);
+    text_add_member(out, "relation", clavis_key_relation(result->key, other->key));
+}
+
+static void add_estimate(text *out, const clavis_result *result, size_t index)
+{
+    const clavis_estimate *estimate = &result->estimates[index];
+    text_add(out, "{\"method\":");
+    text_add_quoted(out, estimate->method);
+    add_short_key(out, estimate->key, estimate->confidence, true);
+}
+
+static void add_beat(text *out, const clavis_result *result, size_t index)
+{
+    add_number(out, "{\"time\":", result->beats[index].time, THOUSANDTHS);
+    add_number(out, ",\"position\":", result->beats[index].position, 0);
+}
+
+static void add_bar(text *out, const clavis_result *result, size_t index)
+{
+    const clavis_bar *bar = &result->bars[index];
+    add_number(out, "{\"index\":", (double)index, 0);
+    add_span(out, ",", bar->start, bar->end);
+    add_short_key(out, bar->key, bar->confidence, false);
+}
+
+static void add_segment(text *out, const clavis_result *result, size_t index)
+{
+    const clavis_segment *segment = &result->segments[index];
+    add_span(out, "{", segment->start, segment->end);
+    text_format(out, ",\"first_bar\":%zu,\"last_bar\":%zu", segment->first_bar, segment->last_bar);
+    add_short_key(out, segment->key, segment->confidence, true);
+}
+
+static void add_chord(text *out, const clavis_result *result, size_t index)
+{
+    const clavis_chord *chord = &result->chords[index];
+    add_span(out, "{", chord->start, chord->end);
+    text_add_member(out, "chord", chord->name);
+}
+
+static void add_array(text *out, const char *name, const clavis_result *result, size_t count,
+                      void (*add_item)(text *, const clavis_result *, size_t))
+{
+    text_format(out, ",\"%s\":[", name);
+    for (size_t i = 0; i < count; i++) {
+        add_item(out, result, i);
+        text_add(out, i + 1 < count ? "}," : "}");
+    }
+    text_add(out, "]");
+}
+
+static void add_warnings(text *out, const clavis_result *result, const audio_info *audio)
+{
+    size_t of_audio = audio->warning_count;
+    text_add(out, ",\"warnings\":[");
+    for (size_t i = 0; i < of_audio + result->warning_count; i++) {
+        const clavis_warning *warning =
+            i < of_audio ? &audio->warnings[i] : &result->warnings[i - of_audio];
+        text_add(out, i > 0 ? ",{\"code\":" : "{\"code\":");
+        text_add_quoted(out, warning->code);
+        text_add_member(out, "detail", warning->detail);
+        text_add(out, "}");
+    }
+    text_add(out, "]");
+}
+
+static char *write_fields(const clavis_result *result, const audio_info *audio, bool whole)
+{
+    text out = {0};
+    text_add(&out, "{");
+    add_audio(&out, audio);
+    add_tuning(&out, result);
+    add_global_key(&out, result);
+    add_array(&out, "alternatives", result, result->alternative_count, add_alternative);
+    if (result->estimate_count > 0)
+        add_array(&out, "estimates", result, result->estimate_count, add_estimate);
+    add_tempo(&out, result);
+    if (whole) {
+        add_array(&out, "beats", result, result->beat_count, add_beat);
+        add_array(&out, "bars", result, result->bar_count, add_bar);
+        add_array(&out, "segments", result, result->segment_count, add_segment);
+        add_array(&out, "chords", result, result->chord_count, add_chord);
+    }
+    add_warnings(&out, result, audio);
+    text_add(&out, "}");
+    if (!out.failed)
+        return out.bytes;
+    free(out.bytes);
+    return NULL;
+}
+
+char *report_result_text(const clavis_result *result, const audio_info *audio)
+{
+    return write_fields(result, audio, true);
+}
+
+char *report_summary_text(const clavis_result *result, const audio_info *audio)
+{
+    return write_fields(result, audio, false);
 }
 
 json_t *report_result(const clavis_result *result, const audio_info *audio)
 {
-    json_t *fields = json_object();
-    json_t *warnings = json_array();
-    add_warnings(&warnings, audio->warnings, audio->warning_count);
-    add_warnings(&warnings, result->warnings, result->warning_count);
-    bool ok = put(fields, "audio", describe_audio(audio)) &&
-              put(fields, "tuning", tuning(result)) &&
-              put(fields, "key", full_key(result->key, result->confidence)) &&
-              put(fields, "alternatives", each(result, result->alternative_count, alternative)) &&
-              (result->estimate_count == 0 ||
-               put(fields, "estimates", each(result, result->estimate_count, estimate))) &&
-              put(fields, "tempo", tempo(result)) &&
-              put(fields, "beats", each(result, result->beat_count, beat)) &&
-              put(fields, "bars", each(result, result->bar_count, bar)) &&
-              put(fields, "segments", each(result, result->segment_count, segment)) &&
-              put(fields, "chords", each(result, result->chord_count, chord)) &&
-              put(fields, "warnings", json_incref(warnings));
-    json_decref(warnings);
-    if (ok)
-        return fields;
-    json_decref(fields);
-    return NULL;
+    char *fields = report_result_text(result, audio);
+    json_t *tree = json_loads(fields, 0, NULL);
+    free(fields);
+    return tree;
 }
 
 json_t *report_summary(json_t *analysis)

@@ -1,14 +1,20 @@
-/* The result fields of an analysis, from "audio" on. Each function returns a new reference, or
- * NULL when memory runs out. Print them with REPORT_JSON_FLAGS. */
+/* The result fields of an analysis, from "audio" on. Each function returns NULL when memory runs
+ * out. */
 #ifndef CLAVIS_REPORT_RESULT_H
 #define CLAVIS_REPORT_RESULT_H
 
 #include "decode/decode.h"
 #include "report/values.h"
 
+/* A JSON object on one line, which the caller frees with free(). */
+char *report_result_text(const clavis_result *result, const audio_info *audio);
+
+/* The same without the long arrays: beats, bars, segments and chords. */
+char *report_summary_text(const clavis_result *result, const audio_info *audio);
+
+/* The same as a new reference to a tree, for callers that read it. This costs far more. */
 json_t *report_result(const clavis_result *result, const audio_info *audio);
 
-/* All the fields of `analysis` but the long arrays: beats, bars, segments and chords. */
 json_t *report_summary(json_t *analysis);
 
 #endif

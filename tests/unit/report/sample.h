@@ -72,9 +72,10 @@ static inline const char *exported(const char *format, json_t *analysis)
 /* What local=false gives for the seconds from 2 to 5. */
 static inline json_t *sample_without_bars(void)
 {
-    json_t *whole = sample_analysis("a.ogg");
-    json_t *analysis = report_summary(whole);
-    json_decref(whole);
+    json_t *analysis = sample_analysis("a.ogg");
+    static const char *const emptied[] = {"beats", "bars", "segments", "chords"};
+    for (size_t i = 0; i < COUNT(emptied); i++)
+        json_array_clear(json_object_get(analysis, emptied[i]));
     json_object_set_new(analysis, "options", json_pack("{sf sf}", "start", 2.0, "duration", 3.0));
     return analysis;
 }

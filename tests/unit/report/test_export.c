@@ -42,27 +42,18 @@ static void an_empty_analysis_gives_no_stray_numbers(void **state)
     }
 }
 
-static char *report_and_export(const export_format *format)
-{
-    clavis_result result = sample_result();
-    audio_info audio = sample_audio();
-    json_t *analysis = report_result(&result, &audio);
-    size_t size;
-    char *text = analysis ? export_document(format, analysis, &size) : NULL;
-    json_decref(analysis);
-    return text;
-}
-
 static void lack_of_memory_gives_all_or_nothing_and_no_leak(void **state)
 {
     (void)state;
+    json_t *analysis = sample_analysis("a.ogg");
+    size_t size;
     for (size_t i = 0; export_format_at(i); i++) {
-        char *whole = report_and_export(export_format_at(i));
+        char *whole = export_document(export_format_at(i), analysis, &size);
         json_set_alloc_funcs(failing_malloc, counting_free);
         long failing = 0;
         do {
             allocations_left = failing++;
-            char *text = report_and_export(export_format_at(i));
+            char *text = export_document(export_format_at(i), analysis, &size);
             if (text)
                 assert_string_equal(text, whole);
             free(text);
@@ -71,6 +62,7 @@ static void lack_of_memory_gives_all_or_nothing_and_no_leak(void **state)
         json_set_alloc_funcs(malloc, free);
         free(whole);
     }
+    json_decref(analysis);
 }
 
 int main(void)

@@ -2,16 +2,14 @@
 
 #include <math.h>
 
-/* Releases `json`. */
-static void assert_prints(json_t *json, const char *expected)
+/* Releases `text`, and reads its double quotes as single ones. */
+static void assert_prints(char *text, const char *expected)
 {
-    char *text = json_dumps(json, REPORT_JSON_FLAGS | JSON_ENCODE_ANY);
     assert_non_null(text);
     for (char *c = text; c && *c; c++)
         *c = *c == '"' ? '\'' : *c;
     assert_string_equal(text, expected);
     free(text);
-    json_decref(json);
 }
 
 static void every_field_is_written_with_short_numbers(void **state)
@@ -20,7 +18,7 @@ static void every_field_is_written_with_short_numbers(void **state)
     clavis_result result = sample_result();
     audio_info audio = sample_audio();
     assert_prints(
-        report_result(&result, &audio),
+        report_result_text(&result, &audio),
         "{'audio':{'duration':8.25,'container':'ogg','codec':'vorbis','sample_rate':44100,"
         "'channels':2},'tuning':{'hz':441.3,'cents':5.1},"
         "'key':{'name':'F# minor','tonic':'F#','mode':'minor','confidence':0.91,"
@@ -54,23 +52,39 @@ static void silence_has_nulls_and_the_warnings_of_both_stages(void **state)
                             .warning_count = 1};
     audio_info audio = sample_audio();
     audio.warnings[audio.warning_count++] = (clavis_warning){"truncated", "\xc9tude"};
-    json_t *fields = report_result(&result, &audio);
-    json_object_del(fields, "audio");
-    assert_prints(report_summary(fields),
-                  "{'tuning':null,'key':null,'alternatives':[],"
-                  "'estimates':[{'method':'auto','key':null}],'tempo':null,'warnings':["
-                  "{'code':'truncated','detail':'Étude'},{'code':'silence','detail':'no sound'}]}");
-    assert_true(json_is_array(json_object_get(fields, "bars")));
-    json_decref(fields);
+    assert_prints(
+        report_summary_text(&result, &audio),
+        "{'audio':{'duration':8.25,'container':'ogg','codec':'vorbis','sample_rate':44100,"
+        "'channels':2},'tuning':null,'key':null,'alternatives':[],"
+        "'estimates':[{'method':'auto','key':null}],'tempo':null,'warnings':["
+        "{'code':'truncated','detail':'\\u00c9tude'},{'code':'silence','detail':'no sound'}]}");
 }
 
 static void rounding_keeps_milliseconds_and_drops_what_json_lacks(void **state)
 {
     (void)state;
-    assert_prints(rounded_number(2591999.9994, 1000), "2591999.999");
-    assert_prints(rounded_number(-0.01, 10), "0.0");
-    assert_prints(rounded_number(NAN, 10), "null");
-    assert_prints(rounded_number(INFINITY, 10), "null");
+    static const struct {
+        double value;
+        const char *seconds, *cents;
+    } cases[] = {
+        {2591999.9994, "2591999.999,", "2592000.0}"},
+        {0.005, "0.005,", "0.0}"},
+        {0.9996, "1.0,", "1.0}"},
+        {-0.01, "-0.01,", "0.0}"},
+        {-31.76, "-31.76,", "-31.8}"},
+        {NAN, "null,", "null}"},
+        {INFINITY, "null,", "null}"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        clavis_result result = {.tuning_cents = cases[i].value};
+        char *text = report_summary_text(&result, &(audio_info){.duration = cases[i].value});
+        char part[40];
+        snprintf(part, sizeof part, "\"duration\":%s", cases[i].seconds);
+        assert_contains(text, part);
+        snprintf(part, sizeof part, "\"cents\":%s", cases[i].cents);
+        assert_contains(text, part);
+        free(text);
+    }
 }
 
 int main(void)
