@@ -1,0 +1,107 @@
+"""Stored data opens whole in every later release.
+
+stores/N is a data folder that the daemon wrote at schema version N, with the answers that it then
+gave. Never change one. After adding a migration, run this file as a script to write the next.
+"""
+
+import contextlib
+import gzip
+import json
+import shutil
+import sqlite3
+import tempfile
+from pathlib import Path
+
+import pytest
+
+import music
+from service import ROOT, Daemon
+from test_callbacks import SECRET, receiver  # noqa: F401
+
+STORES = Path(__file__).parent / "stores"
+NEWEST = len(list((ROOT / "migrations/sqlite").glob("*.sql")))
+
+
+def query(data, statement, *values):
+    with contextlib.closing(sqlite3.connect(data / "clavis.db")) as database, database:
+        return database.execute(statement, values).fetchall()
+
+
+def holds(now, then):
+    """Later releases may add fields, but keep every one that there was."""
+    if isinstance(then, dict):
+        return all(name in now and holds(now[name], value) for name, value in then.items())
+    if isinstance(then, list):
+        return len(now) == len(then) and all(map(holds, now, then))
+    return now == then
+
+
+@pytest.fixture(params=range(1, NEWEST + 1))
+def old(request, tmp_path):
+    """A daemon, not yet started, on a copy of an old folder; and the old answers by their paths."""
+    store, daemon = STORES / str(request.param), Daemon(tmp_path / "old")
+    shutil.copytree(store / "spool", daemon.data / "spool")
+    (daemon.data / "clavis.db").write_bytes(gzip.decompress((store / "clavis.db.gz").read_bytes()))
+    with contextlib.ExitStack() as running:
+        yield running.push(daemon), json.loads((store / "answers.json").read_text())
+
+
+def test_every_analysis_and_search_reads_as_it_did(old):
+    daemon, answers = old
+    daemon.start("--workers", 0)
+    for path, then in answers.items():
+        for coding in ("identity", "gzip"):
+            assert holds(daemon.get(path, {"Accept-Encoding": coding}).json, then), path
+    for item in daemon.get("/v1/analyses", status="done").json["items"]:
+        for export in ("csv", "lab", "jams", "svg"):
+            assert daemon.analysis(item["id"], format=export).status == 200
+
+
+def test_the_waiting_job_runs_with_its_options_and_calls_back(old, receiver):  # noqa: F811
+    daemon, answers = old
+    (waiting,) = answers["/v1/analyses?status=queued"]["items"]
+    query(daemon.data, "UPDATE callbacks SET url = ?", receiver.origin)
+    daemon.start(*receiver.flags)
+    analysis = receiver.next_call()[2]
+    assert (analysis["id"], analysis["status"]) == (waiting["id"], "done")
+    assert analysis["tuning"]["hz"] == waiting["options"]["tuning_hz"]
+
+
+def test_it_ends_with_the_schema_of_a_new_store(old, serve):
+    """Fails if a released migration is edited."""
+    schemas = []
+    for daemon in (old[0].start("--workers", 0), serve()):
+        daemon.stop()
+        assert query(daemon.data, "PRAGMA integrity_check") == [("ok",)]
+        schemas.append(query(daemon.data, "SELECT name, sql FROM sqlite_schema ORDER BY name"))
+    assert schemas[0] == schemas[1]
+
+
+def write_store(daemon, store):
+    origin = "http://127.0.0.1:9"  # never called: no worker takes that job
+    daemon.analyse(music.piece(seconds=8), name="Étude «1».wav")
+    daemon.analyse(music.piece(3, seconds=8), method="final-chord", local="false", compare="true")
+    daemon.analyse(music.wav(bytes(32000), 8000))
+    daemon.post(b"no music\n" * 99)
+    daemon.stop()
+    daemon.start("--workers", 0, "--callback-origins", origin, "--callback-secret", SECRET)
+    daemon.post(music.piece(seconds=0.5), wait=0, tuning_hz=442, callback_url=origin)
+
+    paths = [f"/v1/analyses/{item['id']}" for item in daemon.get("/v1/analyses").json["items"]]
+    searches = ["limit=2", "status=queued", "status=failed", "method=final-chord", "key=D"]
+    searches += ["compatible_with=Dm", "contains_key=D", "bpm_min=50", "min_confidence=0.01"]
+    paths += [f"/v1/analyses?{search}" for search in searches]
+    answers = {path: daemon.get(path).json for path in paths}
+    assert all(answer.get("items") != [] for answer in answers.values())
+    daemon.stop()
+
+    store.mkdir(parents=True)
+    shutil.copytree(daemon.data / "spool", store / "spool")
+    (store / "clavis.db.gz").write_bytes(gzip.compress((daemon.data / "clavis.db").read_bytes()))
+    lines = (f"{json.dumps(path)}: {json.dumps(answer)}" for path, answer in answers.items())
+    (store / "answers.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch, Daemon(scratch) as writer:
+        write_store(writer, STORES / str(NEWEST))
