@@ -57,12 +57,8 @@ static bool decode(run *now)
 
 static bool write_result(run *now)
 {
-    json_t *fields = report_result(now->result, &now->audio);
-    json_t *summary = fields ? report_summary(fields) : NULL;
-    now->json = json_dumps(fields, REPORT_JSON_FLAGS);
-    now->summary = json_dumps(summary, REPORT_JSON_FLAGS);
-    json_decref(summary);
-    json_decref(fields);
+    now->json = report_result_text(now->result, &now->audio);
+    now->summary = report_summary_text(now->result, &now->audio);
     return (now->json && now->summary) || fail_out_of_memory(&now->fault);
 }
 

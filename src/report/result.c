@@ -226,16 +226,3 @@ json_t *report_result(const clavis_result *result, const audio_info *audio)
     free(fields);
     return tree;
 }
-
-json_t *report_summary(json_t *analysis)
-{
-    static const char *const LONG_ARRAYS[] = {"beats", "bars", "segments", "chords"};
-    json_t *summary = json_object();
-    if (json_object_update(summary, analysis) != 0) {
-        json_decref(summary);
-        return NULL;
-    }
-    for (size_t i = 0; i < sizeof LONG_ARRAYS / sizeof LONG_ARRAYS[0]; i++)
-        json_object_del(summary, LONG_ARRAYS[i]);
-    return summary;
-}

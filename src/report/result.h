@@ -15,6 +15,4 @@ char *report_summary_text(const clavis_result *result, const audio_info *audio);
 /* The same as a new reference to a tree, for callers that read it. This costs far more. */
 json_t *report_result(const clavis_result *result, const audio_info *audio);
 
-json_t *report_summary(json_t *analysis);
-
 #endif
