@@ -323,6 +323,7 @@ paths:
           multipart/form-data:
             schema:
               type: object
+              allOf: [{$ref: "#/components/schemas/Options"}]
               required: [file]
               properties:
                 file: {type: string, format: binary, minLength: 1}
@@ -334,48 +335,11 @@ paths:
                 wait: *wait
                 name: *name
                 callback_url: *callback_url
-                <<: &options
-                  local: *local
-                  compare: *compare
-                  start: *start
-                  duration: *duration
-                  tuning_hz: *tuning_hz
-                  bpm: *bpm
-                  beats_per_bar: *beats_per_bar
-                  stream: *stream
-                  energy_threshold: *energy_threshold
-                  final_frames: *final_frames
-                  exponents: *exponents
-                  root_weight: *root_weight
-                  root_product: *root_product
-                  scale_product: *scale_product
-                  harmonics: *harmonics
-                  harmonic_decay: *harmonic_decay
-                  fragment: *fragment
-                  fragment_seconds: *fragment_seconds
-                  masking: *masking
-                  decibels: *decibels
-                  whole_weight: *whole_weight
-                  opening_and_ending: *opening_and_ending
-                  key_observation: *key_observation
-                  key_template: *key_template
-                  window_bars: *window_bars
-                  chord_observation: *chord_observation
-                  chord_ratings: *chord_ratings
-                  em_iterations: *em_iterations
-                  min_hz: *min_hz
-                  max_hz: *max_hz
-                  hops_per_frame: *hops_per_frame
-                  kernel_threshold: *kernel_threshold
-                  fifth_share: *fifth_share
-                  smoothing_frames: *smoothing_frames
-                  edge_share: *edge_share
       responses:
         "200":
           description: The finished analysis, from the cache or made within `wait` seconds.
-          headers: &tagged_headers
+          headers: &headers
             X-Request-Id: &request_id {$ref: "#/components/headers/RequestId"}
-            ETag: {$ref: "#/components/headers/ETag"}
           content:
             application/json: &analysis
               schema: {$ref: "#/components/schemas/Analysis"}
@@ -487,7 +451,7 @@ paths:
       responses:
         "200":
           description: One page of analyses, without `beats`, `bars`, `segments` and `chords`.
-          headers: &headers {X-Request-Id: *request_id}
+          headers: *headers
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Page"}
@@ -504,7 +468,7 @@ paths:
         in: path
         required: true
         schema: {$ref: "#/components/schemas/Id"}
-        example: &id 5d41c0a3f7e24b9886b1d2c47a90e35f
+        example: &id 5d41c0a3f7e24b9886b1d2c47a90e35f0c6be17d29f84a53b7e0d1946ac2f385
       - $ref: "#/components/parameters/RequestId"
     get:
       operationId: getAnalysis
@@ -526,7 +490,8 @@ paths:
         "200":
           description: The analysis in any state, or its export.
           headers:
-            <<: *tagged_headers
+            X-Request-Id: *request_id
+            ETag: &etag {$ref: "#/components/headers/ETag"}
             Content-Disposition:
               description: A file name for an export.
               schema: {type: string}
@@ -582,7 +547,7 @@ paths:
       responses:
         "200":
           description: The default method comes first.
-          headers: *tagged_headers
+          headers: &tagged_headers {X-Request-Id: *request_id, ETag: *etag}
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Methods"}
@@ -847,9 +812,44 @@ components:
       type: string
       examples: [F# minor, f#m, G♭ min, 11A, 4m]
     Options:
-      description: The options in force, with defaults filled in.
+      description: In an analysis, those in force, with defaults filled in.
       type: object
-      properties: *options
+      properties:
+        local: *local
+        compare: *compare
+        start: *start
+        duration: *duration
+        tuning_hz: *tuning_hz
+        bpm: *bpm
+        beats_per_bar: *beats_per_bar
+        stream: *stream
+        energy_threshold: *energy_threshold
+        final_frames: *final_frames
+        exponents: *exponents
+        root_weight: *root_weight
+        root_product: *root_product
+        scale_product: *scale_product
+        harmonics: *harmonics
+        harmonic_decay: *harmonic_decay
+        fragment: *fragment
+        fragment_seconds: *fragment_seconds
+        masking: *masking
+        decibels: *decibels
+        whole_weight: *whole_weight
+        opening_and_ending: *opening_and_ending
+        key_observation: *key_observation
+        key_template: *key_template
+        window_bars: *window_bars
+        chord_observation: *chord_observation
+        chord_ratings: *chord_ratings
+        em_iterations: *em_iterations
+        min_hz: *min_hz
+        max_hz: *max_hz
+        hops_per_frame: *hops_per_frame
+        kernel_threshold: *kernel_threshold
+        fifth_share: *fifth_share
+        smoothing_frames: *smoothing_frames
+        edge_share: *edge_share
 
     Key:
       description: Null for silence, noise, speech or drums alone. A warning then says which.
@@ -1060,29 +1060,45 @@ components:
 
   examples:
     Running:
-      value: &running
+      value:
         id: *id
         status: running
         progress: 0.4
         cached: false
-        sha256: 9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08
+        sha256: &sha256 9f86d081884c7d659a2feaa0c55ad015a3bf4f1b2b0b822cd15d6c15b0f00a08
         name: take 3.flac
         created_at: "2026-01-05T10:00:00Z"
         method: auto
-        options: {local: true, compare: false, start: 0, stream: 0}
+        options: &options {local: true, compare: false, start: 0, stream: 0}
         analyzer: auto/1
     Failed:
       value:
-        <<: *running
+        id: *id
         status: failed
+        progress: 0
+        cached: false
+        sha256: *sha256
+        name: take 3.flac
+        created_at: "2026-01-05T10:00:00Z"
+        finished_at: "2026-01-05T10:00:01Z"
+        method: auto
+        options: *options
+        analyzer: auto/1
         error: {code: no_audio_stream, detail: the file holds no audio}
     Done:
       summary: The arrays are cut to one item each.
       value:
-        <<: *running
+        id: *id
         status: done
         progress: 1
+        cached: false
+        sha256: *sha256
+        name: take 3.flac
+        created_at: "2026-01-05T10:00:00Z"
         finished_at: "2026-01-05T10:00:01Z"
+        method: auto
+        options: *options
+        analyzer: auto/1
         audio: {duration: 184.2, container: flac, codec: flac, sample_rate: 44100, channels: 2}
         tuning: {hz: 441.3, cents: 5.1}
         key: {name: F# minor, tonic: F#, mode: minor, confidence: 0.91, camelot: 11A, open_key: 4m, id3: F#m}

@@ -56,13 +56,12 @@ def test_options_agree_with_the_methods_route(daemon):
     post = contract.operation("POST", "/v1/analyses")
     for schemas in (
         {parameter["name"]: parameter["schema"] for parameter in post["parameters"]},
-        post["requestBody"]["content"]["multipart/form-data"]["schema"]["properties"],
         SCHEMAS["Options"]["properties"],
     ):
         assert expected == {
             name: {word: value for word, value in schema.items() if word != "description"}
             for name, schema in schemas.items()
-            if name not in ("method", "wait", "name", "callback_url", "file", "beats")
+            if name not in ("method", "wait", "name", "callback_url")
         }
 
 
