@@ -2,13 +2,11 @@
 #include "report/formats.h"
 #include "report/values.h"
 
-#include <math.h>
-
 /* Takes over `value` and `confidence`. */
 static json_t *observation(double start, double end, json_t *value, json_t *confidence)
 {
-    return json_pack("{sf sf so so}", "time", start, "duration", round((end - start) * 1000) / 1000,
-                     "value", value, "confidence", confidence);
+    return json_pack("{so so so so}", "time", rounded_number(start, 1000), "duration",
+                     rounded_number(end - start, 1000), "value", value, "confidence", confidence);
 }
 
 static json_t *observation_over(const json_t *span, json_t *value, json_t *confidence)

@@ -1,5 +1,14 @@
 #include "report/values.h"
 
+#include <math.h>
+
+json_t *rounded_number(double value, double steps)
+{
+    /* Adding zero turns -0 into 0. */
+    double rounded = round(value * steps) / steps + 0.0;
+    return isfinite(rounded) ? json_real(rounded) : json_null();
+}
+
 void append_or_drop(json_t **array, json_t *item)
 {
     if (json_array_append_new(*array, item) != 0) {

@@ -8,6 +8,9 @@
 /* Flags for json_dump*: one line, and 0.52 where jansson would print 0.52000000000000002. */
 #define REPORT_JSON_FLAGS (JSON_COMPACT | JSON_REAL_PRECISION(15))
 
+/* `value` to the nearest 1/`steps`, or null if it is not finite. */
+json_t *rounded_number(double value, double steps);
+
 /* Adds `item` to `*array`. If either is NULL or memory runs out, releases both and leaves NULL,
  * so that a loop needs no checks of its own. */
 void append_or_drop(json_t **array, json_t *item);
