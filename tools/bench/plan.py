@@ -20,7 +20,7 @@ class Scale:
 
 
 SCALES = {
-    "full": Scale(600, 240, 18, rounds=3, batch=12, clips=40, stored=1_000_000, load_seconds=2),
+    "full": Scale(600, 240, 18, rounds=3, batch=8, clips=40, stored=1_000_000, load_seconds=2),
     "small": Scale(40, 40, 2, rounds=1, batch=2, clips=3, stored=2_000, load_seconds=1),
 }
 
