@@ -17,7 +17,7 @@ from pathlib import Path
 from . import audio
 from .cpu import PAPERS
 from .daemon import ANALYSES, Daemon, serve
-from .plan import Plan
+from .plan import BenchError, Plan
 
 SONGS = 1000
 MIGRATIONS = Path(__file__).resolve().parents[2] / "migrations" / "sqlite"
@@ -52,6 +52,25 @@ def drawn_rows(first: int, last: int, created_ms: int, id_length: int) -> Iterat
         yield [seq, method, *music, created_ms + seq, *names]
 
 
+def index_segment_keys(database: sqlite3.Connection) -> None:
+    for key in range(24):
+        database.execute(
+            """INSERT INTO keys_heard (heard_key, seq, method, global_key, confidence, bpm)
+               SELECT ?1, seq, method, global_key, confidence, bpm FROM analyses
+               WHERE seq > 2 AND segment_keys >> ?1 & 1 ORDER BY seq""",
+            [key],
+        )
+
+
+def check_filled(database: sqlite3.Connection) -> None:
+    """A table that the schema gains, and the filling leaves out, would make searches look fast."""
+    tables = """SELECT tables.name FROM sqlite_schema AS tables, pragma_table_info(tables.name) AS c
+                WHERE tables.type = 'table' AND c.name = 'seq'"""
+    for (table,) in database.execute(tables).fetchall():
+        if database.execute(f"SELECT max(seq) <= 2 FROM {table}").fetchone()[0]:
+            raise BenchError(f"catalogue.py does not fill the table {table}")
+
+
 def multiply(data: Path, count: int) -> None:
     """Rows 1 and 2 are the clip and the song."""
     with connect(data) as database:
@@ -73,6 +92,8 @@ def multiply(data: Path, count: int) -> None:
                 WHERE analyses.seq > 2 AND originals.seq = 1 + (analyses.seq % ? = 0)""",
             [count // SONGS],
         )
+        index_segment_keys(database)
+        check_filled(database)
         database.commit()
 
 
