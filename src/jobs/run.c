@@ -5,9 +5,11 @@
 #include "service/log.h"
 #include "service/metrics.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const double DECODING_SHARE = 0.95; /* of the progress shown; the estimators end it */
@@ -37,6 +39,23 @@ static bool note_progress(void *context, double share)
     return !now->state->lost && !now->work->stopping;
 }
 
+static bool fault_is(const run *now, const char *code)
+{
+    return strcmp(now->fault.code, code) == 0;
+}
+
+/* A few bytes that are no audio are most likely a file's name, sent in place of the file. */
+static void explain_tiny_upload(run *now, int input)
+{
+    struct stat status;
+    if (fault_is(now, "not_audio") && fstat(input, &status) == 0 && status.st_size <= NAME_MAX)
+        fail(&now->fault, "not_audio",
+             "The upload is only %jd bytes, and no audio. To send a file, curl needs an @ before "
+             "its "
+             "name.",
+             (intmax_t)status.st_size);
+}
+
 static bool decode(run *now)
 {
     const decode_limits limits = settings_decode_limits(now->work->config);
@@ -50,6 +69,8 @@ static bool decode(run *now)
                                              &(decode_job){input, &limits, note_progress, now},
                                              options, &now->audio, &now->fault);
     }
+    if (!now->analysis)
+        explain_tiny_upload(now, input);
     clavis_options_free(options);
     close(input);
     return now->analysis;
@@ -60,11 +81,6 @@ static bool write_result(run *now)
     now->json = report_result_text(now->result, &now->audio);
     now->summary = report_summary_text(now->result, &now->audio);
     return (now->json && now->summary) || fail_out_of_memory(&now->fault);
-}
-
-static bool fault_is(const run *now, const char *code)
-{
-    return strcmp(now->fault.code, code) == 0;
 }
 
 static outcome attempt(run *now)

@@ -135,6 +135,11 @@ def test_a_bad_body_is_refused_and_leaves_nothing(daemon, body, headers, code):
     eventually(lambda: not daemon.spooled())
 
 
+def test_a_name_sent_in_place_of_its_file_gets_a_hint(daemon):
+    reply = daemon.post(b"song.mp3")
+    assert reply.problem == (422, "not_audio") and "8 bytes" in reply.json["detail"]
+
+
 def test_what_is_not_audio_fails_for_good(daemon):
     first = daemon.post(b"<html>no music here</html>\n" * 40)
     assert first.problem == (422, "not_audio")
