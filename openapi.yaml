@@ -1075,7 +1075,7 @@ components:
       value:
         id: *id
         status: failed
-        progress: 0
+        progress: 1
         cached: false
         sha256: *sha256
         name: take 3.flac

@@ -108,6 +108,9 @@ def test_a_click_on_a_bar_plays_from_there(page, daemon, piece, stored):
     share = (cursor["x"] - strip["x"]) / strip["width"]
     assert share == pytest.approx(now / stored["audio"]["duration"], abs=0.005)
 
+    page.one("#strip").click()  # in its middle
+    assert audio(page, "currentTime") == pytest.approx(stored["audio"]["duration"] / 2, abs=0.5)
+
 
 def test_a_wrong_file_is_neither_played_nor_compared(page, daemon, stored, tmp_path):
     (tmp_path / "odd.ape").write_bytes(b"MAC " * 100)
@@ -161,8 +164,8 @@ def test_dropped_files_each_get_an_answer(page, serve):
     assert page.one("#warnings li").text
 
 
-def test_progress_shows_and_an_upload_can_be_cancelled(page, serve, piece):
-    daemon = serve("--workers", 0)
+def test_progress_shows_and_a_cancelled_job_makes_room(page, serve, piece):
+    daemon = serve("--workers", 0, "--max-queue", 1)
     page.visit(daemon.url)
     page.execute_script("""
         const list = document.getElementById("uploads");
@@ -173,8 +176,13 @@ def test_progress_shows_and_an_upload_can_be_cancelled(page, serve, piece):
     upload(page, piece)
     page.expect("#uploads .note", "Queued")
     assert "Uploading, 100%" in page.execute_script("return steps")
+
+    piece.with_name("next.wav").write_bytes(music.clip())
+    upload(page, piece.with_name("next.wav"))
+    page.expect("#uploads .note", "Queued", "The queue is full; trying again shortly")
     page.one("#uploads button").click()
-    eventually(lambda: daemon.get("/v1/analyses").json["items"] == [])
+    page.expect("#uploads .note", "Queued")
+    assert [item["name"] for item in daemon.get("/v1/analyses").json["items"]] == ["next.wav"]
 
 
 def test_options_go_with_the_upload_and_methods_are_compared(page, serve, piece):
