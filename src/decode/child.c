@@ -5,6 +5,7 @@
 
 #include <signal.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -44,6 +45,7 @@ _Noreturn void child_run(sandbox *rules, pid_t parent, const child_order *order,
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)
         _exit(1);
     prctl(PR_SET_NAME, "clavis-decode");
+    setpriority(PRIO_PROCESS, 0, (int)order->niceness);
     sandbox_keep_only((int[]){input, output, -1}, 3);
     av_log_set_level(AV_LOG_QUIET);
     child_report report = {0};

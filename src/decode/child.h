@@ -8,7 +8,8 @@
 
 typedef struct {
     decode_limits limits;
-    int64_t stream; /* among the audio streams; -1 for the one that a player would choose */
+    int64_t stream;   /* among the audio streams */
+    int64_t niceness; /* of the thread that asked */
 } child_order;
 
 /* Confines this process, which `parent` has just forked, decodes `input` to `output`, and exits. */

@@ -11,6 +11,7 @@
 #include <poll.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -96,7 +97,7 @@ static bool run_child(decoder *parent, session *run, int stream, audio_info *aud
         return fail(error, "decoder_failed", "No pipe could be made for the decoder: %m.");
     fcntl(ends[0], F_SETPIPE_SZ, PIPE_BYTES); /* fewer wake-ups, where the system allows it */
     run->pipe = ends[0];
-    const child_order order = {*run->limits, stream};
+    const child_order order = {*run->limits, stream, getpriority(PRIO_PROCESS, 0)};
     pid_t child = nursery_spawn(parent, &order, run->job->input, ends[1], error);
     close(ends[1]);
     bool done = child > 0 && messages_receive(&(message_reader){read_pipe, take_samples, run},
@@ -117,8 +118,8 @@ clavis_analysis *decode_into_analysis(decoder *parent, const decode_job *job,
                    .limits = job->limits ? job->limits : &DECODE_DEFAULT_LIMITS,
                    .analysis = clavis_start(options, CLAVIS_SAMPLE_RATE, error),
                    .began = seconds_now()};
-    const double stream = options ? clavis_options_get(options, "stream") : NAN;
-    if (run.analysis && run_child(parent, &run, isnan(stream) ? -1 : (int)stream, audio, error))
+    const int stream = options ? (int)clavis_options_get(options, "stream") : 0;
+    if (run.analysis && run_child(parent, &run, stream, audio, error))
         return run.analysis;
     clavis_free(run.analysis);
     return NULL;

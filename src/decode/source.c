@@ -9,7 +9,7 @@
 #include <libavutil/intreadwrite.h>
 #include <unistd.h>
 
-enum { BUFFER_BYTES = 1 << 16, PROBE_BYTES = 1 << 20, PADDING_BYTES = 64 };
+enum { BUFFER_BYTES = 1 << 16, PROBE_BYTES = 1 << 20, PADDING_BYTES = 64, WAV_PROBE_PACKETS = 4 };
 
 /* Demuxers that name other files or addresses, or make sound out of text. */
 static const char REFUSED_FORMATS[] = "concat,hls,dash,imf,sdp,vobsub,avisynth,vapoursynth,sbg,tty";
@@ -171,6 +171,10 @@ static AVFormatContext *open_format(source *file, AVIOContext *io, bool ignore_l
     format->io_open = refuse_to_open;
     format->protocol_whitelist = av_strdup("");
     format->codec_whitelist = list_audio_decoders();
+    /* 16-bit PCM is probed for DTS in disguise, which by default costs more than a clip's analysis.
+     */
+    if (!strcmp(kind->name, "wav"))
+        format->max_probe_packets = WAV_PROBE_PACKETS;
     AVDictionary *options = NULL;
     av_dict_set_int(&options, "ignore_length", ignore_length, 0);
     code = avformat_open_input(&format, "", kind, &options);

@@ -35,11 +35,8 @@ static AVStream *choose_stream(AVFormatContext *format, int64_t wanted, clavis_e
         stream->discard = AVDISCARD_ALL;
         if (stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO)
             continue;
-        bool preferred =
-            !chosen || (stream->disposition & ~chosen->disposition & AV_DISPOSITION_DEFAULT);
-        if (wanted < 0 ? preferred : count == wanted)
+        if (count++ == wanted)
             chosen = stream;
-        count++;
     }
     if (chosen)
         chosen->discard = AVDISCARD_DEFAULT;

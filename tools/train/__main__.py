@@ -3,7 +3,6 @@
 import argparse
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ import torch
 from .dataset import Recording, load
 from .excerpts import Library
 from .export import export
-from .lessons import harmony_losses, rhythm_losses
+from .lessons import LEAPING, PLAIN, RESTLESS, harmony_losses, rhythm_losses
 from .nets.fit import fit
 from .nets.global_key import GlobalKeyNet
 from .nets.harmony import HarmonyNet
@@ -44,7 +43,8 @@ SOURCES = {
     "grieg_lyric_pieces": Source(1, 1.5, 1, 5),
     "tchaikovsky_seasons": Source(1, 0.5, 0, 1),
 }
-HARMONY_STEPS, RHYTHM_STEPS, GLOBAL_KEY_STEPS, SUMMARIES = 3600, 4000, 600, 4000
+HARMONY_STEPS, RESTLESS_STEPS, RHYTHM_STEPS, GLOBAL_KEY_STEPS = 3600, 800, 4000, 600
+SUMMARIES = 3000
 
 
 @dataclass
@@ -60,7 +60,22 @@ class School:
         torch.manual_seed(0)
         net, library = HarmonyNet(), self.library(lambda source: source.harmony)
         steps, checkpoint = round(self.effort * HARMONY_STEPS), self.work / "harmony.pt"
-        fit(net, partial(harmony_losses, net, library), steps, 0.015, checkpoint)
+        fit(
+            net,
+            lambda rng, done: harmony_losses(net, library, rng, PLAIN if done < 1 / 3 else LEAPING),
+            steps,
+            0.015,
+            checkpoint,
+        )
+        steps, checkpoint = round(self.effort * RESTLESS_STEPS), self.work / "restless.pt"
+        fit(
+            net,
+            lambda rng, _: harmony_losses(net, library, rng, RESTLESS),
+            steps,
+            0.007,
+            checkpoint,
+            seed=1_000_000,
+        )
         return net
 
     def rhythm(self) -> RhythmNet:

@@ -1,5 +1,7 @@
 """What the harmony and rhythm networks are asked to get right."""
 
+from typing import NamedTuple
+
 import numpy as np
 import torch
 from torch import Tensor
@@ -11,7 +13,21 @@ from .nets.harmony import FRAMES_PER_STEP, HarmonyNet
 from .nets.rhythm import RhythmNet
 
 HARMONY_FRAMES, RHYTHM_FRAMES = 2560, 960  # in a batch
-MODULATIONS_FROM = 1 / 3  # of the training; plain keys come first
+
+
+class Stage(NamedTuple):
+    """How much changes of key are stressed. Left alone, the network clings to the home key."""
+
+    song_leaps: float = 0  # the chances that a passage is transposed
+    classical_leaps: float = 0
+    leaps: tuple[int, ...] = (-5, -5, -4, -3, -2, -1, 1, 2, 3, 4, 5, 6)  # semitones
+    shortest_passage: int = 60  # frames
+    away_weight: float = 1  # of steps outside an excerpt's main key
+
+
+PLAIN = Stage()
+LEAPING = Stage(0.22, 0.08)
+RESTLESS = Stage(0.4, 0.15, (*LEAPING.leaps, -5, -5, -5, 5, 5, 2), 45, 2)
 
 
 def tensor(arrays: list[Array]) -> Tensor:
@@ -22,7 +38,9 @@ def mean_where(losses: Tensor, weights: Tensor) -> Tensor:
     return (losses * weights).sum() / weights.sum().clamp(min=1)
 
 
-def surprise(logits: Tensor, labels: Tensor, smoothing: float = 0) -> Tensor:
+def surprise(
+    logits: Tensor, labels: Tensor, smoothing: float = 0, weights: Tensor | int = 1
+) -> Tensor:
     losses = functional.cross_entropy(
         logits.flatten(0, 1),
         labels.flatten(),
@@ -30,10 +48,12 @@ def surprise(logits: Tensor, labels: Tensor, smoothing: float = 0) -> Tensor:
         reduction="none",
         label_smoothing=smoothing,
     )
-    return mean_where(losses, labels.flatten() != UNKNOWN)
+    return mean_where(losses, ((labels != UNKNOWN) * weights).flatten())
 
 
-def modulate(rng: Random, excerpt: Excerpt, pitch: Array, keys: Array, chords: Array) -> None:
+def modulate(
+    rng: Random, stage: Stage, excerpt: Excerpt, pitch: Array, keys: Array, chords: Array
+) -> None:
     """Transposes a passage between two bar lines: few pieces leap to a far key, as medleys do."""
     beats = excerpt.beats
     lines = beats[beats[:, 1] == 1, 0] // 8
@@ -41,8 +61,10 @@ def modulate(rng: Random, excerpt: Excerpt, pitch: Array, keys: Array, chords: A
     if not len(lines):
         return
     first = rng.choice(lines)
-    passage = slice(first, pick(rng, [*lines[lines > first + 60][:8], excerpt.frames]))
-    semitones = pick(rng, (-5, -5, -4, -3, -2, -1, 1, 2, 3, 4, 5, 6))
+    passage = slice(
+        first, pick(rng, [*lines[lines > first + stage.shortest_passage][:8], excerpt.frames])
+    )
+    semitones = pick(rng, stage.leaps)
     bins = np.clip(np.arange(pitch.shape[1]) - 3 * semitones, 0, pitch.shape[1] - 1)
     pitch[passage] = pitch[passage][:, bins]
     for labels in (keys, chords):
@@ -50,7 +72,7 @@ def modulate(rng: Random, excerpt: Excerpt, pitch: Array, keys: Array, chords: A
 
 
 def harmony_losses(
-    net: HarmonyNet, library: Library, rng: Random, done: float
+    net: HarmonyNet, library: Library, rng: Random, stage: Stage
 ) -> dict[str, Tensor]:
     frames = pick(rng, (128, 160, 160, 256, 320, 512))
     excerpts = [library.draw(rng, frames) for _ in range(HARMONY_FRAMES // frames)]
@@ -58,9 +80,9 @@ def harmony_losses(
     keys = tensor([labels_at(e.recording.labels.keys, e.times) for e in excerpts])
     chords = tensor([labels_at(e.recording.labels.chords, e.times) for e in excerpts])
     for n, excerpt in enumerate(excerpts):
-        chance = 0.22 if excerpt.recording.source in SONGS else 0.08
-        if done >= MODULATIONS_FROM and rng.random() < chance:
-            modulate(rng, excerpt, pitch[n].numpy(), keys[n].numpy(), chords[n].numpy())
+        chance = stage.song_leaps if excerpt.recording.source in SONGS else stage.classical_leaps
+        if chance and rng.random() < chance:
+            modulate(rng, stage, excerpt, pitch[n].numpy(), keys[n].numpy(), chords[n].numpy())
     heard = net(pitch)
     sounding = pitch.mean(2) > 0.15
     middles = slice(FRAMES_PER_STEP // 2, None, FRAMES_PER_STEP)
@@ -68,11 +90,12 @@ def harmony_losses(
     songs = torch.tensor([[float(e.recording.source in SONGS)] for e in excerpts])
     chords[(contents > 0) | ((chords == UNKNOWN) & ~sounding)] = NO_CHORD
     keys = keys[:, middles]
+    away = keys != keys.mode(1, keepdim=True).values
     style = functional.binary_cross_entropy_with_logits(
         heard.song, songs.expand_as(heard.song), reduction="none"
     )
     return {
-        "key": surprise(heard.keys, keys, 0.02),
+        "key": surprise(heard.keys, keys, 0.02, 1 + (stage.away_weight - 1) * away),
         "chord": 0.7 * surprise(heard.chords, chords),
         "content": 0.4 * surprise(heard.contents, contents.where(sounding[:, middles], UNKNOWN)),
         "song": 0.1 * mean_where(style, keys != UNKNOWN),

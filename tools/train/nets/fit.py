@@ -33,6 +33,7 @@ def fit(
     steps: int,
     rate: float,
     checkpoint: Path,
+    seed: int = 0,
 ) -> None:
     """Minimises the sum of the losses, which may depend on the share of the steps done.
 
@@ -49,8 +50,8 @@ def fit(
     net.train()
     history: dict[str, list[float]] = defaultdict(list)
     for step in range(first, steps):
-        torch.manual_seed(step)
-        losses = losses_of(np.random.default_rng(step), step / steps)
+        torch.manual_seed(seed + step)
+        losses = losses_of(np.random.default_rng(seed + step), step / steps)
         net.zero_grad()
         torch.stack(list(losses.values())).sum().backward()
         nn.utils.clip_grad_norm_(net.parameters(), 2)

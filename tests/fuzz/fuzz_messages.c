@@ -1,0 +1,50 @@
+/* Whatever a decoding child writes, its parent gives a result within the limits or a known error.
+ */
+#include "base/error.h"
+#include "decode/messages.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const uint8_t *bytes;
+    size_t left;
+} stream;
+
+static bool read_bytes(void *context, void *bytes, size_t size, clavis_error *error)
+{
+    stream *child = context;
+    if (size > child->left)
+        return fail(error, "decoder_failed", "The child has gone.");
+    memcpy(bytes, child->bytes, size);
+    child->bytes += size;
+    child->left -= size;
+    return true;
+}
+
+static bool take(void *context, const float *samples, size_t count, double share,
+                 clavis_error *error)
+{
+    (void)context, (void)samples, (void)error;
+    if (!count || count > MESSAGE_MOST_SAMPLES || !(share >= 0 && share <= 1))
+        abort();
+    return true;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    stream child = {data, size};
+    audio_info audio;
+    clavis_error error = {0};
+    const int64_t most_seconds = (int64_t)(size % 2);
+    if (!messages_receive(&(message_reader){read_bytes, take, &child}, most_seconds, &audio,
+                          &error)) {
+        if (!error.code || !memchr(error.detail, 0, sizeof error.detail))
+            abort();
+    } else if (audio.duration > (double)most_seconds || audio.warning_count > AUDIO_MOST_WARNINGS ||
+               !memchr(audio.codec, 0, sizeof audio.codec) ||
+               !memchr(audio.container, 0, sizeof audio.container)) {
+        abort();
+    }
+    return 0;
+}
