@@ -38,6 +38,33 @@ static const input *input_at(const session *run, size_t index)
     return (const input *)run->inputs.rows + index;
 }
 
+/* Joins two objects into one line. The result is written directly, as its tree is costly. */
+static bool write_json(FILE *out, const json_t *head, const clavis_result *result,
+                       const audio_info *audio)
+{
+    char *opening = json_dumps(head, REPORT_JSON_FLAGS), *rest = report_result_text(result, audio);
+    bool whole = opening && rest;
+    if (whole)
+        fprintf(out, "%.*s,%s\n", (int)strlen(opening) - 1, opening, rest + 1);
+    free(opening);
+    free(rest);
+    return whole;
+}
+
+static bool write_analysis(const session *run, FILE *out, json_t *analysis,
+                           const clavis_result *result, const audio_info *audio)
+{
+    if (!run->export && !run->as_table)
+        return write_json(out, analysis, result, audio);
+    if (json_object_update_new(analysis, report_result(result, audio)) != 0)
+        return false;
+    if (run->export)
+        return run->export->write(out, analysis);
+    listing_row(out, analysis, run->inputs.count == 1);
+    return true;
+}
+
+/* The findings are the text to print. */
 static void *conclude(void *context, size_t index, const recording *heard, clavis_error *error)
 {
     const session *run = context;
@@ -48,22 +75,21 @@ static void *conclude(void *context, size_t index, const recording *heard, clavi
     json_t *analysis = json_pack("{so ss so ss}", "file", path_value(input_at(run, index)->path),
                                  "method", method->name, "options",
                                  report_options(run->given->options), "analyzer", method->analyzer);
-    if (json_object_update_new(analysis, report_result(result, &heard->audio)) == 0)
-        return analysis;
+    char *document = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&document, &size);
+    bool written = out && analysis && write_analysis(run, out, analysis, result, &heard->audio) &&
+                   !ferror(out);
     json_decref(analysis);
+    if (out && fclose(out) == 0 && written && document)
+        return document;
+    free(document);
     fail_out_of_memory(error);
     return NULL;
 }
 
-static bool write_analysis(const session *run, FILE *out, const json_t *analysis)
-{
-    if (run->export)
-        return run->export->write(out, analysis);
-    return json_dumpf(analysis, out, REPORT_JSON_FLAGS) == 0 && fputc('\n', out) != EOF;
-}
-
 /* "a/song.mp3" gives "OUTPUT/a/song.mp3.lab". A file that is there may be somebody's work. */
-static bool save_analysis(const session *run, const input *source, const json_t *analysis,
+static bool save_analysis(const session *run, const input *source, const char *document,
                           clavis_error *error)
 {
     char path[PATH_MAX];
@@ -83,7 +109,7 @@ static bool save_analysis(const session *run, const input *source, const json_t 
     if (out) {
         if (run->export && run->export->header)
             fputs(run->export->header, out);
-        bool written = write_analysis(run, out, analysis) && !ferror(out);
+        bool written = fputs(document, out) != EOF && !ferror(out);
         if (fclose(out) == 0 && written)
             return true;
     }
@@ -93,28 +119,31 @@ static bool save_analysis(const session *run, const input *source, const json_t 
     return false;
 }
 
-static void deliver(void *context, size_t index, void *findings, const clavis_error *error)
+static void print_failure(const input *source, const clavis_error *error)
+{
+    json_t *line = json_pack("{so s{ss ss}}", "file", path_value(source->path), "error", "code",
+                             error->code, "detail", error->detail);
+    if (json_dumpf(line, stdout, REPORT_JSON_FLAGS) == 0)
+        putchar('\n');
+    json_decref(line);
+}
+
+static void deliver(void *context, size_t index, void *document, const clavis_error *error)
 {
     session *run = context;
     const input *source = input_at(run, index);
-    json_t *analysis = findings;
-    if (!analysis && (run->export || run->as_table || run->given->output)) {
-        complain(source->path, error);
-        return;
-    }
-    if (!analysis)
-        analysis = json_pack("{so s{ss ss}}", "file", path_value(source->path), "error", "code",
-                             error->code, "detail", error->detail);
     clavis_error unsaved;
-    if (run->as_table) {
-        listing_row(stdout, analysis, run->inputs.count == 1);
+    if (!document && (run->export || run->as_table || run->given->output)) {
+        complain(source->path, error);
+    } else if (!document) {
+        print_failure(source, error);
     } else if (!run->given->output) {
-        run->failed |= !write_analysis(run, stdout, analysis);
-    } else if (!save_analysis(run, source, analysis, &unsaved)) {
+        fputs(document, stdout);
+    } else if (!save_analysis(run, source, document, &unsaved)) {
         complain(source->path, &unsaved);
         run->failed = true;
     }
-    json_decref(analysis);
+    free(document);
 }
 
 static int analyze_inputs(session *run)
