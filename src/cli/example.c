@@ -12,12 +12,12 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { RATE = 22050, SAMPLE_BYTES = 2, D = 2, A = 9 };
+enum { RATE = 22050, SAMPLE_BYTES = 2, D = 2, F = 5 };
 
 static const char HELP[] =
     "Usage: clavis example FILE|-\n\n"
     "Writes a generated piece as a WAV file: 24 bars of 4/4 at 120 beats a minute,\n"
-    "in D major, with the middle eight in A major.\n\n"
+    "in D major, with the middle eight in F major.\n\n"
     "Examples:\n"
     "  clavis example piece.wav\n"
     "  clavis example - | clavis analyze --format table -\n";
@@ -50,7 +50,7 @@ static bool write_example(const char *path)
 {
     piece plan = {.key = key_of(D, MAJOR),
                   .bars = 24,
-                  .middle_key = key_of(A, MAJOR),
+                  .middle_key = key_of(F, MAJOR),
                   .middle_bars = 8,
                   .beats_per_bar = 4,
                   .bpm = 120,

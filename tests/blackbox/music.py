@@ -10,7 +10,7 @@ from pathlib import Path
 from service import BINARY
 
 KEY = "D major"
-SEGMENTS = ["D major", "A major", "D major"]  # eight bars each
+SEGMENTS = ["D major", "F major", "D major"]  # eight bars each
 BARS, BPM, BAR_SECONDS = 24, 120, 2.0
 
 

@@ -58,7 +58,7 @@ def loaded(daemon, analyses, tmp_path_factory):
 def test_lab_loads_in_mir_eval(analyses, loaded):
     segments = analyses["piece"]["segments"]
     assert loaded["piece"]["lab"] == [[s["start"], s["end"], s["key"]["name"]] for s in segments]
-    assert loaded["excerpt"]["lab"] == [[17, 31, "A major"]]
+    assert loaded["excerpt"]["lab"] == [[17, 31, "F major"]]
     assert loaded["silence"]["lab"] == [[0, 10, "X"]]
 
 
@@ -72,7 +72,7 @@ def test_jams_is_valid_and_whole(analyses, loaded):
         "local beat": [beat["position"] for beat in piece["beats"]],
         "global tempo": [piece["tempo"]["bpm"]],
     }
-    assert loaded["excerpt"]["jams"] == {"global key_mode": ["A:major"]}
+    assert loaded["excerpt"]["jams"] == {"global key_mode": ["F:major"]}
     assert loaded["silence"]["jams"]["global key_mode"] == ["N"]
 
 

@@ -78,13 +78,13 @@ def test_an_upload_shows_its_key_bars_and_chords(page, daemon, piece, stored):
     assert facts["Pitch of A"].startswith(f"{stored['tuning']['hz']:.1f} Hz")
     assert re.fullmatch(r">?\d+%", facts["Confidence"])
     assert page.texts("#alternatives .chip")[0][0] == stored["alternatives"][0]["name"][0]
-    assert page.texts("#segments div") == ["D", "A", "D"]
+    assert page.texts("#segments div") == ["D", "F", "D"]
     assert page.texts("#wheel .home text") == ["D"]
-    assert page.texts("#wheel .heard text") == ["A"]
+    assert page.texts("#wheel .heard text") == ["F"]
 
     bars = page.all("#bars button")
     assert len(bars) == len(stored["bars"])
-    assert {"D", "G", "A", "E"} <= set(page.texts("#bars .chords span"))
+    assert {"D", "G", "F", "C"} <= set(page.texts("#bars .chords span"))
     home, away = (bars[bar].value_of_css_property("background-color") for bar in (3, 12))
     assert home != away
     picture = daemon.analysis(stored["id"], format="svg").body.decode()
@@ -223,7 +223,7 @@ def test_the_library_is_searched_paged_and_pruned(page, serve):
 
     search("key", "D#")
     page.expect("#stored .name", "eb.wav")
-    search("contains_key", "A major")
+    search("contains_key", "F major")
     page.expect("#stored .name", "d.wav")
     search("key", "Q")
     eventually(lambda: "Q" in page.texts("#search-note")[0])
@@ -251,7 +251,7 @@ def test_an_api_key_is_asked_for_and_used(page, serve, piece, tmp_path):
     page.execute_cdp_cmd("Browser.setDownloadBehavior", downloads)
     page.one("#exports [value=lab]").click()
     eventually(
-        lambda: [path for path in tmp_path.glob("take.lab") if "\tA major\n" in path.read_text()]
+        lambda: [path for path in tmp_path.glob("take.lab") if "\tF major\n" in path.read_text()]
     )
     page.one("#forget-key").click()
     page.one("#api-key")

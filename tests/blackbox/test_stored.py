@@ -66,7 +66,7 @@ def test_a_connection_serves_request_after_request(daemon, stored):
         ({"key": "10B", "status": "done"}, ["D"]),
         ({"compatible_with": "Bm"}, ["D"]),
         ({"compatible_with": "A♭ maj"}, ["Eb"]),
-        ({"contains_key": "A"}, ["D"]),
+        ({"contains_key": "F"}, ["D"]),
         ({"bpm_min": 124}, ["Eb"]),
         ({"bpm_max": 124}, ["D"]),
         ({"min_confidence": 0.01}, ["Eb", "D"]),

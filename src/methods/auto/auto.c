@@ -3,9 +3,11 @@
 #include "methods/auto/bars.h"
 #include "methods/auto/chords.h"
 #include "methods/auto/content.h"
+#include "methods/auto/style.h"
 #include "model/global_key.h"
 #include "model/layers.h"
 #include "model/rhythm.h"
+#include "music/key.h"
 #include "rhythm/beats.h"
 #include "rhythm/metre.h"
 
@@ -52,15 +54,21 @@ static bool feed(void *state, const float *samples, size_t count)
            (!self->onsets || onsets_feed(self->onsets, samples, count));
 }
 
+/* Real recordings are harder than the training music, and real songs more often in major. */
+static const by_style CAUTION = {0.9F, 0.75F};
+static const by_style MAJOR_ODDS = {0, 0.6F};
+
 static bool rate_keys(const harmony *heard, double confidence[CLAVIS_KEYS])
 {
-    /* Real recordings are harder than the training music; this was chosen on dev. */
-    const float caution = 0.8F;
-    float odds[CLAVIS_KEYS];
+    float odds[CLAVIS_KEYS], song = 0;
     if (!global_key_rate(heard, odds))
         return false;
-    for (size_t key = 0; key < CLAVIS_KEYS; key++)
-        odds[key] *= caution;
+    for (size_t frame = 0; frame < heard->frame_count; frame++)
+        song += heard->steps[frame / FRAMES_PER_STEP].song / (float)heard->frame_count;
+    for (clavis_key key = 0; key < CLAVIS_KEYS; key++) {
+        odds[key] += key_mode_of(key) == MAJOR ? for_style(MAJOR_ODDS, song) : 0;
+        odds[key] *= for_style(CAUTION, song);
+    }
     softmax(odds, CLAVIS_KEYS);
     for (size_t key = 0; key < CLAVIS_KEYS; key++)
         confidence[key] = odds[key];

@@ -2,14 +2,17 @@
 
 #include "methods/auto/content.h"
 #include "methods/auto/sticky_path.h"
+#include "methods/auto/style.h"
+#include "music/key.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* In nats and nats a second, for classical music and for songs, which change key less often and
- * stray less from their global key. */
-static const float CHANGE_PRICE[2] = {2, 12};
-static const float HOME_REWARD[2] = {0.2F, 1};
+/* In nats, and the rewards in nats a second. Songs change key less often than classical music,
+ * stray less from their global key, and are in major more often than the generated ones were. */
+static const by_style CHANGE_PRICE = {2, 10};
+static const by_style HOME_REWARD = {0, 1};
+static const by_style MAJOR_REWARD = {0, 1};
 static const float LEAST_CHANCE = 0.01F;
 
 typedef struct {
@@ -44,19 +47,17 @@ static bar_summary summarise(const harmony *heard, const clavis_bar *bar)
     return mean;
 }
 
-static float for_style(const float values[2], float song)
-{
-    return (1 - song) * values[0] + song * values[1];
-}
-
 static float score_bar(const void *context, size_t index, float *scores)
 {
     const evidence *known = context;
     const bar_summary bar = summarise(known->heard, known->found->timeline.bars + index);
     const float homing = for_style(HOME_REWARD, bar.song);
-    for (size_t key = 0; key < CLAVIS_KEYS; key++)
-        scores[key] = bar.seconds * (logf(bar.keys[key] + LEAST_CHANCE) +
-                                     homing * (float)known->found->confidence[key]);
+    const float major = for_style(MAJOR_REWARD, bar.song);
+    for (clavis_key key = 0; key < CLAVIS_KEYS; key++) {
+        const float reward =
+            homing * (float)known->found->confidence[key] + (key_mode_of(key) == MAJOR ? major : 0);
+        scores[key] = bar.seconds * (logf(bar.keys[key] + LEAST_CHANCE) + reward);
+    }
     return for_style(CHANGE_PRICE, bar.song);
 }
 

@@ -1,7 +1,6 @@
 #include "methods/auto/content.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static const double SHORTEST_SECONDS = 0.75;
 static const float SILENT_LEVEL = 2e-6F;       /* the dither of 16-bit audio lies just below */

@@ -1,0 +1,15 @@
+/* Settings that differ between classical music and songs. All were chosen on dev. */
+#ifndef CLAVIS_METHODS_AUTO_STYLE_H
+#define CLAVIS_METHODS_AUTO_STYLE_H
+
+typedef struct {
+    float classical, song;
+} by_style;
+
+/* `song` is the harmony network's probability that it hears one. */
+static inline float for_style(by_style setting, float song)
+{
+    return (1 - song) * setting.classical + song * setting.song;
+}
+
+#endif
