@@ -7,12 +7,13 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* In nats, and the rewards in nats a second. Songs change key less often than classical music,
  * stray less from their global key, and are in major more often than the generated ones were. */
-static const by_style CHANGE_PRICE = {2, 10};
-static const by_style HOME_REWARD = {0, 1};
-static const by_style MAJOR_REWARD = {0, 1};
+static const by_style CHANGE_PRICE = {2, 5};
+static const by_style HOME_REWARD = {0, 0.3F};
+static const by_style MAJOR_REWARD = {0, 0.8F};
 static const float LEAST_CHANCE = 0.01F;
 
 typedef struct {
@@ -67,6 +68,9 @@ bool bar_keys_choose(const harmony *heard, estimate *found)
     uint8_t *keys = sticky_path(line->bar_count, CLAVIS_KEYS, score_bar, &(evidence){heard, found});
     if (!keys)
         return false;
+    /* Where the key never changes, the global key network is the better judge of it. */
+    if (memcmp(keys, keys + 1, line->bar_count - 1) == 0)
+        memset(keys, key_likeliest(found->confidence), line->bar_count);
     for (size_t n = 0; n < line->bar_count; n++) {
         const bar_summary bar = summarise(heard, line->bars + n);
         if (bar.seconds > 0) {
