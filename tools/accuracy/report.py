@@ -169,7 +169,7 @@ class Report:
             ("up to 880 Hz", "--max-hz 880", "0.98"),
         )
         return table(
-            ("Change", "Further options", "Paper", f"Its {len(piano)} from that work", "Bach"),
+            ("Change", "Further options", "Paper", f"Well-Tempered Clavier ({len(piano)})", "Bach"),
             (
                 (
                     change,
