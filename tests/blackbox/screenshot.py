@@ -17,7 +17,7 @@ def main(picture, *recordings):
     with tempfile.TemporaryDirectory() as folder, Daemon(folder) as daemon, Browser() as page:
         for path in others:
             daemon.analyse(path.read_bytes(), name=path.name)
-        page.visit(daemon.url, 1240, 880)
+        page.visit(daemon.url, 1240, 740)
         page.one("#stored a, #search-note:not(:empty)")
         page.choose("#files", shown)
         page.one("#bars button:nth-child(11)").click()
