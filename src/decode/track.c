@@ -177,8 +177,10 @@ bool track_decode(AVFormatContext *format, const source *file, const child_order
                  .expected = NAN};
     AVPacket *packet = av_packet_alloc();
     const double before = mono_seconds(out);
-    bool decoded = run.stream && ((run.frame && packet) || fail_for_memory(run.limits, error)) &&
-                   open_codec(&run, error) && read_packets(format, &run, packet, error);
+    if (!run.frame || !packet)
+        fail_for_memory(run.limits, error);
+    bool decoded = run.stream && run.frame && packet && open_codec(&run, error) &&
+                   read_packets(format, &run, packet, error);
     if (decoded) {
         report->declared_seconds +=
             (float)declared_seconds(format, &run, mono_seconds(out) - before);

@@ -19,22 +19,26 @@ KERNEL_INLINE void multiply_tile(const float *left, size_t left_stride, const fl
 {
     floats sums[TILE_ROWS][TILE_VECTORS];
 #pragma GCC unroll 8
-    for (size_t row = 0; row < rows; row++)
+    for (size_t row = 0; row < rows; row++) {
 #pragma GCC unroll 4
         for (size_t v = 0; v < vectors; v++)
             sums[row][v] = ((const floats *)(out + row * columns))[v];
-    for (size_t k = 0; k < depth; k++)
+    }
+    for (size_t k = 0; k < depth; k++) {
 #pragma GCC unroll 8
-        for (size_t row = 0; row < rows; row++)
+        for (size_t row = 0; row < rows; row++) {
 #pragma GCC unroll 4
             for (size_t v = 0; v < vectors; v++)
                 sums[row][v] +=
                     left[row * left_stride + k] * ((const floats *)(right + k * columns))[v];
+        }
+    }
 #pragma GCC unroll 8
-    for (size_t row = 0; row < rows; row++)
+    for (size_t row = 0; row < rows; row++) {
 #pragma GCC unroll 4
         for (size_t v = 0; v < vectors; v++)
             ((floats *)(out + row * columns))[v] = sums[row][v];
+    }
 }
 
 KERNEL_INLINE void multiply_rows(const float *left, size_t left_stride, const float *right,

@@ -26,7 +26,7 @@ typedef struct {
 
 static const manner MANNERS[] = {
     {0.1F, 3, 2.3F, 25},    /* a band */
-    {0.2F, 1.5F, 1.8F, 12}, /* rubato */
+    {0.2F, 1.5F, 1.7F, 12}, /* rubato */
 };
 
 /* A beat may be silent, so no peak counts as less likely than this. */

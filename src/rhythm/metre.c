@@ -18,7 +18,7 @@ static const state METRES[] = {{2, 0, 0.12F}, {3, 0, 0},    {4, 0, 0},
                                {6, 0, 0.03F}, {5, 0, 0.3F}, {7, 0, 0.3F}};
 
 /* Prices, in natural logarithms of odds. */
-static const float JUMP = 6;
+static const float JUMP = 8;
 static const float NEW_METRE = 8;
 static const float CONTRADICTION = 100; /* of a position that the caller gave */
 static const float BAR_REWARD = 0.4F;
