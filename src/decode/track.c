@@ -53,9 +53,11 @@ static bool open_codec(track *run, clavis_error *error)
 {
     const AVCodecParameters *stated = run->stream->codecpar;
     const AVCodec *codec = avcodec_find_decoder(stated->codec_id);
-    if (!codec)
-        return fail(error, "undecodable", "There is no decoder for the audio codec \"%s\".",
-                    avcodec_get_name(stated->codec_id));
+    if (!codec) {
+        fail(error, "undecodable", "There is no decoder for the audio codec \"%s\".",
+             avcodec_get_name(stated->codec_id));
+        return false;
+    }
     if (!mono_accepts(run->limits, stated->ch_layout.nb_channels, stated->sample_rate, error))
         return false;
     run->codec = avcodec_alloc_context3(codec);
@@ -160,7 +162,8 @@ static void describe(const AVFormatContext *format, const track *run, child_repo
     /* FFmpeg names a family of containers by a list, which for MP4 begins with "mov". */
     const char *name = av_match_name("mp4", format->iformat->name) ? "mp4" : format->iformat->name;
     av_strlcpy(report->container, name, FFMIN(strcspn(name, ",") + 1, sizeof report->container));
-    av_strlcpy(report->codec, avcodec_get_name(run->codec->codec_id), sizeof report->codec);
+    av_strlcpy(report->codec, avcodec_get_name(run->stream->codecpar->codec_id),
+               sizeof report->codec);
 }
 
 bool track_decode(AVFormatContext *format, const source *file, const child_order *order, mono *out,

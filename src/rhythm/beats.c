@@ -175,7 +175,7 @@ bool beats_track(const pulse *heard, double bpm, table *beats)
     trail *trails = find_peaks(heard, &peaks) ? calloc(peaks.count + 1, sizeof *trails) : NULL;
     bool tracked = trails != NULL;
     double best = 0;
-    for (size_t i = 0; tracked && i < sizeof MANNERS / sizeof *MANNERS; i++) {
+    for (size_t i = 0; tracked && peaks.rows && i < sizeof MANNERS / sizeof *MANNERS; i++) {
         path_end end = search(peaks.rows, peaks.count, MANNERS + i, bpm, trails);
         if (end.score > best) {
             best = end.score;

@@ -59,9 +59,9 @@ static void advance(const state *states, size_t count, float *scores, uint8_t *c
 
 bool metre_count(const pulse *heard, int beats_per_bar, clavis_beat *beats, size_t count)
 {
-    state states[MOST_STATES];
+    state states[MOST_STATES] = {0};
     const size_t state_count = list_states(beats_per_bar, states);
-    uint8_t *came_from = calloc(count + 1, state_count);
+    uint8_t *came_from = calloc(count * state_count + 1, 1);
     if (!came_from)
         return false;
     float scores[MOST_STATES] = {0};

@@ -79,8 +79,9 @@ static bool submit(transaction *now, void *context)
            (!task->seq || add_job(now, upload, task->seq)) &&
            RUN(now, SELECT_BY_ID, SQL_VALUES(sql_text(upload->id)), rows_keep_record,
                &task->record) &&
-           (task->record || fail_not_found(upload->id, now->error)) &&
-           (!upload->callback_url || add_callback(now, task->record, upload->callback_url));
+           (task->record
+                ? !upload->callback_url || add_callback(now, task->record, upload->callback_url)
+                : fail_not_found(upload->id, now->error));
 }
 
 store_record *store_submit(store *shelf, const store_submission *submission, bool *queued,

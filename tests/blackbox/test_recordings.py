@@ -6,8 +6,9 @@ import shlex
 import struct
 import subprocess
 
-import music
 import pytest
+
+import music
 from service import BINARY, PATIENCE
 
 SECONDS = 8  # one phrase

@@ -105,9 +105,11 @@ bool bars_lay(const harmony *heard, double seconds, timeline *found)
     table bars = {.row_size = sizeof(clavis_bar)};
     bool laid = add_line(&bars, start);
     double previous = start;
-    for (size_t n = 0; laid && n < count; previous = beats[n++].time)
+    for (size_t n = 0; laid && n < count; n++) {
         laid = divide_free_span(heard, previous, beats[n].time, &bars) &&
                (beats[n].position != 1 || add_line(&bars, beats[n].time));
+        previous = beats[n].time;
+    }
     laid = laid && divide_free_span(heard, previous, end, &bars);
     found->bars = bars.rows;
     if (!laid)
