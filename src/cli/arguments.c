@@ -5,10 +5,10 @@
 #include "base/number.h"
 #include "base/utf8.h"
 #include "cli/help.h"
+#include "service/cores.h"
 #include "service/files.h"
 
 #include <math.h>
-#include <sched.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -35,12 +35,6 @@ int usage_error(const char *command, const char *format, ...)
     utf8_scrub(problem, sizeof problem, raw);
     fprintf(stderr, "clavis %s: %s\nTry 'clavis %s --help'.\n", command, problem, command);
     return EXIT_USAGE;
-}
-
-static size_t usable_cores(void)
-{
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
 }
 
 static bool take_value(parser *in, const char **value, clavis_error *error)
@@ -165,7 +159,7 @@ int arguments_run(const analysis_command *command, int argc, char **argv)
     arguments given = {.command = argv[0],
                        .options = clavis_options_new(),
                        .paths = calloc((size_t)argc, sizeof(char *)),
-                       .jobs = usable_cores()};
+                       .jobs = (size_t)usable_cores()};
     parser in = {.command = command, .given = &given, .next = argv + 1};
     clavis_error error;
     int status = EXIT_SUCCESS;

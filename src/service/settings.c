@@ -2,10 +2,10 @@
 
 #include "base/error.h"
 #include "base/number.h"
+#include "service/cores.h"
 
 #include <ctype.h>
 #include <math.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -152,25 +152,6 @@ static bool assign(settings *config, const setting *row, const char *text, const
                     row->quantity->example, text);
     return fail(error, "bad_option", "%s must be %s from %lld to %lld, not \"%s\"", source,
                 row->quantity->example, (long long)row->min, (long long)row->max, text);
-}
-
-/* The cores that we may run on, or fewer under a container's CPU quota. */
-static int64_t usable_cores(void)
-{
-    cpu_set_t allowed;
-    int64_t cores = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-    FILE *file = fopen("/sys/fs/cgroup/cpu.max", "re");
-    char line[64];
-    if (file && fgets(line, sizeof line, file)) {
-        char *rest = NULL;
-        int64_t quota = strtoll(line, &rest, 10);
-        int64_t period = strtoll(rest, NULL, 10);
-        if (quota > 0 && period > 0 && quota < cores * period)
-            cores = (quota + period - 1) / period;
-    }
-    if (file)
-        fclose(file);
-    return cores;
 }
 
 static bool read_flags(const char *given[SETTINGS], bool *help, int argc, char **argv,
