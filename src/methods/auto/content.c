@@ -6,8 +6,9 @@ static const double SHORTEST_SECONDS = 0.75;
 static const float SILENT_LEVEL = 2e-6F;       /* the dither of 16-bit audio lies just below */
 static const float SOUNDING_LOUDNESS = 0.015F; /* 36 dB under the recording's mean */
 
-/* A recording is music if this share of its sound is, or a whole piece's worth of it. */
-static const double MUSIC_SHARE = 0.25;
+/* A recording is music if this share of its sound is, or a whole piece's worth of it. A few spoken
+ * words can pass for a tune, so a snippet needs more. */
+static const double MUSIC_SHARE = 0.25, SNIPPET_SHARE = 0.7, SNIPPET_SECONDS = 5;
 static const double MUSIC_SECONDS = 60;
 
 content_kind content_by_level(const pitch_spectrogram *pitch, double seconds)
@@ -34,7 +35,8 @@ content_kind content_by_ear(const harmony *heard)
         for (size_t sound = 0; sound < SOUNDS; sound++)
             seconds[sound] += sounds[sound] * FRAME_SECONDS;
     }
-    if (seconds[SOUND_MUSIC] >= MUSIC_SHARE * sounding || surely_music >= MUSIC_SECONDS)
+    const double share = sounding < SNIPPET_SECONDS ? SNIPPET_SHARE : MUSIC_SHARE;
+    if (seconds[SOUND_MUSIC] >= share * sounding || surely_music >= MUSIC_SECONDS)
         return CONTENT_MUSIC;
     if (seconds[SOUND_SPEECH] > fmax(seconds[SOUND_NOISE], seconds[SOUND_DRUMS]))
         return CONTENT_SPEECH;
