@@ -38,7 +38,9 @@ def test_a_child_holds_no_descriptor_and_no_secret_of_the_daemons(serve, tmp_pat
     assert held.pop("1").startswith("pipe:")
     assert held == {"0": str(daemon.spooled()[0]), "2": "/dev/null"}
     assert any(in_variable.encode() in part for part in writable_memory(daemon.process.pid))
-    for secret in (in_flag, in_variable, in_file):
+    # A sanitizer's runtime keeps a copy of the environment for itself.
+    sanitized = re.search(r"lib[at]san", Path(f"/proc/{child}/maps").read_text())
+    for secret in (in_flag, in_file, *([] if sanitized else [in_variable])):
         assert not any(secret.encode() in part for part in writable_memory(child))
 
 
