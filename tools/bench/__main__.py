@@ -1,4 +1,4 @@
-"""Measures clavis and prints the table of docs/performance.md. Run it with `make bench`."""
+"""Measures clavis, and prints the table of docs/performance.md and then every figure."""
 
 import argparse
 import dataclasses
@@ -17,7 +17,7 @@ from http.client import HTTPException
 from pathlib import Path
 
 from . import cpu, reads, search, uploads
-from .figures import Figure, table
+from .figures import Figure, full_table, headline_table
 from .plan import SCALES, BenchError, Plan
 from .process import run
 
@@ -103,7 +103,7 @@ def main() -> int:
         except (BenchError, OSError, HTTPException, sqlite3.Error) as error:
             print(f"{name}: not measured: {error}", file=sys.stderr)
             failed = True
-    report = f"{machine()}\n\n{table(figures)}\n"
+    report = f"{machine()}\n\n{headline_table(figures)}\n\nEvery figure:\n\n{full_table(figures)}\n"
     (plan.folder / "table.md").write_text(report)
     print(report, end="")
     return int(failed)

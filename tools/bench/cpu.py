@@ -9,6 +9,7 @@ from .figures import Figure
 from .plan import BenchError, Plan
 from .process import Command, run
 
+AUTO = "`auto`"
 PAPERS = ["final-chord", "harmonic-sum", "trained-profiles", "bar-hmm", "chord-hmm"]
 MOST_MIB = 150
 
@@ -32,15 +33,18 @@ def against_floor(
     seconds = least_cpu({"floor": floor, **commands}, rounds)
     for name, (_, target) in entrants.items():
         basis = f"{seconds[name]:.2f} s of CPU; floor {seconds['floor']:.2f} s"
-        yield Figure(f"{codec}: {name}", seconds[name] / seconds["floor"], "×", basis, target)
+        ratio = seconds[name] / seconds["floor"]
+        # The default on every codec, and its alternatives on the commonest.
+        headline = name == AUTO or (codec == "MP3" and not any(paper in name for paper in PAPERS))
+        yield Figure(f"{codec}: {name}", ratio, "×", basis, target, headline=headline)
 
 
 def methods(plan: Plan) -> Iterator[Figure]:
     for codec in audio.ENCODERS:
         track = audio.track(plan, codec)
         entrants: dict[str, tuple[Command, float | None]] = {
-            "`auto`": (analyze(plan, track), 1.8),
-            "`auto`, `local=false`": (analyze(plan, track, "--local", "false"), 1.3),
+            AUTO: (analyze(plan, track), 1.8),
+            f"{AUTO}, `local=false`": (analyze(plan, track, "--local", "false"), 1.3),
         }
         for paper in PAPERS:
             command = analyze(plan, track, "--method", paper, "--local", "false")

@@ -79,7 +79,8 @@ def against_nginx(plan: Plan, daemon: Daemon, name: str, targets: list[str], gzi
         ]
     ours, theirs = (max(rates) for rates in zip(*turns, strict=True))
     basis = f"{ours:,.0f} against {theirs:,.0f} a second, {len(documents[0]) / 1000:.1f} kB each"
-    return Figure(f"{name}: rate against nginx", ours / theirs, "×", basis, at_least=0.25)
+    measure, headline = f"{name}: rate against nginx", name.endswith("by id")
+    return Figure(measure, ours / theirs, "×", basis, at_least=0.25, headline=headline)
 
 
 def while_busy(plan: Plan, daemon: Daemon, name: str, targets: list[str], gzip: bool) -> Figure:

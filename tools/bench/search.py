@@ -74,4 +74,4 @@ def search(plan: Plan) -> Iterator[Figure]:
     basis = f"{len(pages)} pages of {len(queries())} queries"
     yield Figure(f"{name}: median page", median(taken for taken, _ in pages), "ms", basis, 50)
     slowest, query = max(pages)
-    yield Figure(f"{name}: slowest page", slowest, "ms", f"`{query}`", 50)
+    yield Figure(f"{name}: slowest page", slowest, "ms", f"`{query}`", 50, headline=True)

@@ -35,7 +35,7 @@ def workers(plan: Plan) -> Iterator[Figure]:
     for where, one in zip(["the same two", "one core"], ones, strict=True):
         measure = f"Two workers on two cores, against one on {where}"
         basis = f"{two:.2f} against {one:.2f} songs a second"
-        yield Figure(measure, two / one, "×", basis, at_least=1.8)
+        yield Figure(measure, two / one, "×", basis, at_least=1.8, headline=where == "one core")
 
 
 def clip_times_in_process(plan: Plan) -> list[float]:
@@ -77,7 +77,8 @@ def long_upload(plan: Plan) -> Iterator[Figure]:
         idle = daemon.peak_mib()
         analysis = daemon.finished(daemon.submit(audio.long_recording(plan).read_bytes()))
         measure = f"{analysis['audio']['duration'] / 60:.0f}-minute MP3: the daemon's memory"
-        yield Figure(measure, daemon.peak_mib(), "MiB", f"{idle:.0f} MiB when idle", MOST_MIB)
+        basis = f"{idle:.0f} MiB when idle"
+        yield Figure(measure, daemon.peak_mib(), "MiB", basis, MOST_MIB, headline=True)
 
 
 def size(plan: Plan) -> Iterator[Figure]:
@@ -90,5 +91,5 @@ def size(plan: Plan) -> Iterator[Figure]:
         plain, packed = (len(daemon.ask("GET", target, gzip=gzip)) for gzip in (False, True))
     name = f"{plan.scale.song_seconds}-second song"
     basis = ", ".join(f"{len(analysis[field])} {field}" for field in ("beats", "bars", "chords"))
-    yield Figure(f"{name}: stored, with its indexes", stored / 1000, "kB", basis, 12)
+    yield Figure(f"{name}: stored, with its indexes", stored / 1000, "kB", basis, 12, headline=True)
     yield Figure(f"{name}: response in gzip", packed / 1000, "kB", f"{plain / 1000:.1f} kB plain")
