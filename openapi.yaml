@@ -64,7 +64,7 @@ paths:
         - name: local
           in: query
           schema: &local
-            description: Find beats, bars, chords and local keys too; false gives the global key alone, faster.
+            description: Find the tempo, beats, bars, chords and local keys too; false gives the global key alone, and saves little time.
             type: boolean
             default: true
         - name: compare
@@ -399,7 +399,7 @@ paths:
                 - name: webhook-signature
                   in: header
                   required: true
-                  description: "`v1,` and the base64 HMAC-SHA256 of `ID.TIMESTAMP.BODY`."
+                  description: "`v1,` and the base64 HMAC-SHA256 of `ID.TIMESTAMP.BODY`. The key is the secret after `whsec_`, decoded from base64."
                   schema: {type: string, pattern: "^v1,"}
               requestBody:
                 required: true
@@ -798,7 +798,7 @@ components:
       enum: [auto, final-chord, harmonic-sum, trained-profiles, bar-hmm, chord-hmm]
     Seconds: {type: number, minimum: 0}
     Confidence:
-      description: For `auto`, the probability of being right. Other methods give their own score.
+      description: For the global key of `auto`, the probability of being right. For bars, segments and other methods, a score.
       type: number
       minimum: 0
       maximum: 1
@@ -887,7 +887,11 @@ components:
         options: {$ref: "#/components/schemas/Options"}
         analyzer: {description: Changes whenever the method's results can., type: string}
         error:
-          description: Why it failed.
+          description: |
+            Why it failed. `not_audio`, `no_audio_stream` and `bad_option` are cached. After any
+            other code the same upload is analysed afresh: `undecodable`, `too_long`,
+            `internal_error`, `out_of_memory`, `worker_lost` when daemons died on the job, or
+            `upload_lost` when the upload was missing or damaged in the spool.
           type: object
           required: [code, detail]
           properties: &code_and_detail {code: {type: string}, detail: {type: string}}
@@ -997,7 +1001,12 @@ components:
             properties:
               start: *seconds
               end: *seconds
-              chord: {description: "Harte notation, or `N` for none.", type: string}
+              chord:
+                description: |
+                  `ROOT:QUALITY` in Harte notation, or `N` for none. `auto` gives `maj`, `min`, `7`,
+                  `maj7`, `min7`, `dim` and `sus4`; `bar-hmm` gives `maj` and `min`; `chord-hmm`
+                  gives `maj`, `min`, `dim` and `aug`.
+                type: string
 
     Page:
       type: object
