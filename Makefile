@@ -14,7 +14,7 @@ ALL_CFLAGS = -std=c11 -pthread -fPIC -fno-math-errno $(WARNINGS) $(CFLAGS)
 LIB_LDLIBS = $(shell pkg-config --libs $(LIB_PACKAGES)) -lm
 APP_LDLIBS = $(shell pkg-config --libs $(APP_PACKAGES)) $(LIB_LDLIBS)
 
-LIB_DIRS := $(addprefix src/,base music dsp features rhythm model methods analysis)
+LIB_DIRS := $(addprefix src/,base music dsp features rhythm model methods labels analysis)
 SOURCES := $(sort $(shell find src -name '*.c'))
 LIB_SOURCES := $(filter $(addsuffix /%,$(LIB_DIRS)),$(SOURCES))
 APP_SOURCES := $(filter-out $(LIB_SOURCES) src/cli/main.c,$(SOURCES))
@@ -37,7 +37,7 @@ $(BUILD)/%.o: %.c
 	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
 # Every sample passes through this file's loop, which must be vectorised.
-$(BUILD)/src/analysis/intake.o: ALL_CFLAGS += -ftree-vectorize -fno-trapping-math
+$(BUILD)/src/analysis/preprocessor.o: ALL_CFLAGS += -ftree-vectorize -fno-trapping-math
 
 $(BUILD)/libclavis.a: $(call objects,$(LIB_SOURCES))
 $(BUILD)/libapp.a: $(call objects,$(APP_SOURCES))

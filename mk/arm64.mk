@@ -1,5 +1,5 @@
 # `make test-arm64` compiles every source for arm64, checks that the hot loops became NEON
-# instructions, and runs the kernels against their plain twins under an emulator.
+# instructions, and runs the kernels against the scalar reference under an emulator.
 ARM64_DEBS := qemu-user $(if $(filter aarch64,$(shell uname -m)),,gcc-aarch64-linux-gnu \
 	libc6-dev-arm64-cross)
 ARM64_KERNELS := multiply_add compress multiply square_root dot unpack_spectrum unpack_power
@@ -12,10 +12,10 @@ test-arm64:
 		AR=aarch64-linux-gnu-ar CFLAGS='-O2 -Werror' PACKAGE_CFLAGS='$(patsubst -I%,-idirafter%,\
 		$(PACKAGE_CFLAGS))'
 
-arm64-checks: $(call objects,$(SOURCES)) $(BUILD)/twins
+arm64-checks: $(call objects,$(SOURCES)) $(BUILD)/check-kernels
 	tools/arm64/vectorised.sh $(ARM64_KERNELS:%=$(BUILD)/src/dsp/kernels_baseline.o:%) \
-		$(call objects,src/analysis/intake.c src/decode/downmix.c src/model/layers.c)
-	qemu-aarch64 $(BUILD)/twins
+		$(call objects,src/analysis/preprocessor.c src/decode/downmix.c src/model/layers.c)
+	qemu-aarch64 $(BUILD)/check-kernels
 
-$(BUILD)/twins: $(BUILD)/tools/arm64/twins.o $(BUILD)/libclavis.a
+$(BUILD)/check-kernels: $(BUILD)/tools/arm64/check_kernels.o $(BUILD)/libclavis.a
 	$(CC) -static $^ -lm -o $@

@@ -1,12 +1,14 @@
-/* The pipeline: samples pass through the intake to each running method. At the end "auto" decides
- * whether they were music, the other methods build on its findings, and the result joins them. */
+/* The pipeline: samples pass through the preprocessor to each running method. At the end "auto"
+ * decides whether they were music, the other methods build on its findings, and the result joins
+ * them. */
 #include "analysis/analysis.h"
 
-#include "analysis/intake.h"
 #include "analysis/options.h"
+#include "analysis/preprocessor.h"
 #include "analysis/result.h"
 #include "analysis/timeline.h"
 #include "base/error.h"
+#include "methods/trained_profiles/trained_profiles.h"
 
 #include <stdlib.h>
 
@@ -15,7 +17,8 @@ enum { LOWEST_RATE = 1000, HIGHEST_RATE = 3072000 };
 struct clavis_analysis {
     enum { FEEDING, FINISHED, FAILED } stage;
     clavis_options *options;
-    intake *intake;
+    method_options resolved;
+    preprocessor *preprocessor;
     void *states[METHOD_COUNT]; /* NULL for a method that is not running */
     estimate found[METHOD_COUNT];
     method_input input;
@@ -46,13 +49,16 @@ static bool assemble(clavis_analysis *analysis, const clavis_options *given, int
     const clavis_options *options = analysis->options = options_copy(given);
     if (!options)
         return false;
+    analysis->resolved = options_resolve(options);
     for (size_t i = 0; i < METHOD_COUNT; i++)
         if (options_include(options, METHODS[i]) &&
-            !(analysis->states[i] = METHODS[i]->start(options, wants_timeline(options, i))))
+            !(analysis->states[i] =
+                  METHODS[i]->start(&analysis->resolved, wants_timeline(options, i))))
             return false;
-    analysis->intake = intake_new(sample_rate, clavis_options_get(options, "start"),
-                                  clavis_options_get(options, "duration"), feed_methods, analysis);
-    return analysis->intake != NULL;
+    analysis->preprocessor =
+        preprocessor_new(sample_rate, clavis_options_get(options, "start"),
+                         clavis_options_get(options, "duration"), feed_methods, analysis);
+    return analysis->preprocessor != NULL;
 }
 
 clavis_analysis *clavis_start(const clavis_options *options, int sample_rate, clavis_error *error)
@@ -82,7 +88,7 @@ bool clavis_feed(clavis_analysis *analysis, const float *samples, size_t count, 
 {
     if (!still_feeding(analysis, error))
         return false;
-    if (intake_feed(analysis->intake, samples, count))
+    if (preprocessor_feed(analysis->preprocessor, samples, count))
         return true;
     analysis->stage = FAILED;
     return fail_out_of_memory(error);
@@ -128,14 +134,14 @@ static bool finish_auto(clavis_analysis *analysis, clavis_error *error)
         return false;
     analysis->stage = FAILED;
     double start = clavis_options_get(analysis->options, "start");
-    double fed = intake_fed_seconds(analysis->intake);
+    double fed = preprocessor_fed_seconds(analysis->preprocessor);
     if (start > 0 && start >= fed)
         return fail(error, "bad_option", "start is %g s, but the recording ends at %.3f s", start,
                     fed);
-    analysis->input.options = analysis->options;
-    analysis->input.seconds = intake_chosen_seconds(analysis->intake);
+    analysis->input.options = &analysis->resolved;
+    analysis->input.seconds = preprocessor_chosen_seconds(analysis->preprocessor);
     choose_beats(analysis->options, start, &analysis->input);
-    return (intake_finish(analysis->intake) && finish_method(analysis, AUTO)) ||
+    return (preprocessor_finish(analysis->preprocessor) && finish_method(analysis, AUTO)) ||
            fail_out_of_memory(error);
 }
 
@@ -154,7 +160,7 @@ const clavis_result *clavis_finish(clavis_analysis *analysis, clavis_error *erro
     if (!finish_auto(analysis, error))
         return NULL;
     if (!finish_others(analysis) ||
-        !result_build(&analysis->storage, &analysis->input, analysis->found)) {
+        !result_build(&analysis->storage, analysis->options, &analysis->input, analysis->found)) {
         fail_out_of_memory(error);
         return NULL;
     }
@@ -182,7 +188,7 @@ void clavis_free(clavis_analysis *analysis)
         timeline_free(&analysis->found[i].timeline);
     }
     result_free(&analysis->storage);
-    intake_free(analysis->intake);
+    preprocessor_free(analysis->preprocessor);
     clavis_options_free(analysis->options);
     free(analysis);
 }

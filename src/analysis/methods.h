@@ -4,7 +4,7 @@
 
 #include "methods/method.h"
 
-enum { AUTO = 0, METHOD_COUNT = 6, MAX_OPTIONS = 64 };
+enum { AUTO = 0, METHOD_COUNT = 6 };
 
 extern const method *const METHODS[METHOD_COUNT];
 

@@ -1,9 +1,8 @@
 #include "analysis/options.h"
 
-#include "analysis/labels.h"
 #include "base/error.h"
 #include "base/number.h"
-#include "base/plain_text.h"
+#include "labels/labels.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -157,20 +156,22 @@ bool clavis_options_set_beats(clavis_options *options, const void *text, size_t 
 bool clavis_options_set_profiles(clavis_options *options, const void *text, size_t size,
                                  clavis_error *error)
 {
-    key_profiles profiles;
-    char *plain = plain_text_decode(text, size, "profiles", error);
-    bool parsed = plain && profiles_parse(plain, strlen(plain), &profiles, error);
-    free(plain);
-    if (parsed) {
-        options->profiles = profiles;
-        options->has_profiles = true;
-    }
-    return parsed;
+    if (!profiles_parse(text, size, &options->profiles, error))
+        return false;
+    options->has_profiles = true;
+    return true;
 }
 
-const key_profiles *options_profiles(const clavis_options *options)
+method_options options_resolve(const clavis_options *options)
 {
-    return options->has_profiles ? &options->profiles : NULL;
+    method_options resolved = {.profiles = options->has_profiles ? &options->profiles : NULL};
+    const method *owner = NULL;
+    for (const clavis_option_info *option; (option = option_in_slot(resolved.count, &owner));
+         resolved.count++) {
+        resolved.names[resolved.count] = option->name;
+        resolved.values[resolved.count] = clavis_options_get(options, option->name);
+    }
+    return resolved;
 }
 
 bool options_flag(const clavis_options *options, const char *name)

@@ -17,6 +17,9 @@ struct clavis_options {
 /* NULL `options` are the defaults. Returns NULL when memory runs out. */
 clavis_options *options_copy(const clavis_options *options);
 
+/* The values in force, for the methods. The result points into `options`. */
+method_options options_resolve(const clavis_options *options);
+
 bool options_flag(const clavis_options *options, const char *name);
 
 /* Whether the method will run: it is "auto", is chosen, or is compared. */

@@ -91,13 +91,14 @@ static void add_estimates(result_storage *out, const estimate *found)
     }
 }
 
-static bool add_timeline(result_storage *out, const method_input *input, estimate *found)
+static bool add_timeline(result_storage *out, const clavis_options *options,
+                         const method_input *input, estimate *found)
 {
     clavis_result *result = &out->result;
     timeline *parts = &out->timeline;
-    timeline_complete(parts, &found[input->options->method].timeline);
+    timeline_complete(parts, &found[options->method].timeline);
     timeline_complete(parts, &found[AUTO].timeline);
-    timeline_place(parts, clavis_options_get(input->options, "start"), input->seconds);
+    timeline_place(parts, clavis_options_get(options, "start"), input->seconds);
     for (size_t i = 0; i < parts->bar_count; i++)
         if (found[AUTO].content != CONTENT_MUSIC || parts->bars[i].key == CLAVIS_NO_KEY) {
             parts->bars[i].key = CLAVIS_NO_KEY;
@@ -122,9 +123,9 @@ static bool add_timeline(result_storage *out, const method_input *input, estimat
     return true;
 }
 
-bool result_build(result_storage *out, const method_input *input, estimate found[METHOD_COUNT])
+bool result_build(result_storage *out, const clavis_options *options, const method_input *input,
+                  estimate found[METHOD_COUNT])
 {
-    const clavis_options *options = input->options;
     out->result.alternatives = out->alternatives;
     out->result.estimates = out->estimates;
     out->result.warnings = out->warnings;
@@ -133,7 +134,7 @@ bool result_build(result_storage *out, const method_input *input, estimate found
         add_estimates(out, found);
     if (options->beat_count && !input->beat_count)
         warn(out, BEATS_IGNORED);
-    return !options_flag(options, "local") || add_timeline(out, input, found);
+    return !options_flag(options, "local") || add_timeline(out, options, input, found);
 }
 
 void result_free(result_storage *out)

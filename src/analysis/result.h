@@ -18,7 +18,8 @@ typedef struct {
 
 /* `found` is indexed like METHODS, and gives up the parts of its timelines that the result takes.
  * False when memory runs out. */
-bool result_build(result_storage *out, const method_input *input, estimate found[METHOD_COUNT]);
+bool result_build(result_storage *out, const clavis_options *options, const method_input *input,
+                  estimate found[METHOD_COUNT]);
 
 void result_free(result_storage *out);
 

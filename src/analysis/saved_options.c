@@ -1,41 +1,23 @@
 /* Options as text: a line of "name=value" for each. It is stored with queued jobs, so every later
  * version must read it. Two lines are special: "beats=time:position,..." and, last of all,
  * "profiles=", which the text of a profiles file follows. */
-#include "analysis/labels.h"
 #include "analysis/options.h"
+#include "base/array.h"
 #include "base/error.h"
 #include "base/number.h"
-#include "base/table.h"
+#include "base/strbuf.h"
+#include "labels/labels.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A failure to grow is kept until the end, so that the writers need not check. */
-typedef struct {
-    table characters;
-    bool failed;
-} writer;
-
-static void put(writer *out, const char *text)
+static void put_line(strbuf *out, const char *name, const char *value)
 {
-    for (; *text && !out->failed; text++) {
-        char *character = table_add(&out->characters);
-        out->failed = !character;
-        if (character)
-            *character = *text;
-    }
+    strbuf_format(out, "%s=%s\n", name, value);
 }
 
-static void put_line(writer *out, const char *name, const char *value)
-{
-    put(out, name);
-    put(out, "=");
-    put(out, value);
-    put(out, "\n");
-}
-
-static void put_values(writer *out, const clavis_options *options)
+static void put_values(strbuf *out, const clavis_options *options)
 {
     const method *owner = NULL;
     const clavis_option_info *option = NULL;
@@ -53,21 +35,21 @@ static void put_values(writer *out, const clavis_options *options)
     }
 }
 
-static void put_beats(writer *out, const clavis_options *options)
+static void put_beats(strbuf *out, const clavis_options *options)
 {
     for (size_t i = 0; i < options->beat_count; i++) {
         char number[NUMBER_TEXT_SIZE];
-        put(out, i ? "" : "beats=");
-        put(out, number_format(options->beats[i].time, number));
-        put(out, ":");
-        put(out, number_format(options->beats[i].position, number));
-        put(out, i + 1 < options->beat_count ? "," : "\n");
+        strbuf_add(out, i ? "" : "beats=");
+        strbuf_add(out, number_format(options->beats[i].time, number));
+        strbuf_add(out, ":");
+        strbuf_add(out, number_format(options->beats[i].position, number));
+        strbuf_add(out, i + 1 < options->beat_count ? "," : "\n");
     }
 }
 
 char *clavis_options_save(const clavis_options *options)
 {
-    writer out = {.characters.row_size = 1};
+    strbuf out = {0};
     put_line(&out, "method", clavis_options_method(options)->name);
     put_values(&out, options);
     /* A comparison goes stale when any method changes, not only the chosen one. */
@@ -80,20 +62,20 @@ char *clavis_options_save(const clavis_options *options)
         put_line(&out, "profiles", profiles ? profiles : "");
         free(profiles);
     }
-    if (!out.failed && table_add(&out.characters)) /* the NUL */
-        return out.characters.rows;
-    free(out.characters.rows);
+    if (!out.failed)
+        return out.bytes;
+    free(out.bytes);
     return NULL;
 }
 
 static bool load_beats(clavis_options *options, char *text, clavis_error *error)
 {
-    table beats = {.row_size = sizeof(clavis_beat)};
+    array beats = {.item_size = sizeof(clavis_beat)};
     bool loaded = true;
     for (double before = -1; loaded && text;) {
         char *place = strsep(&text, ","), *time = strsep(&place, ":");
         double position = 0;
-        clavis_beat *beat = table_add(&beats);
+        clavis_beat *beat = array_push(&beats);
         if (!beat) {
             loaded = fail_out_of_memory(error);
         } else if (place && number_parse(time, &beat->time) && number_parse(place, &position) &&
@@ -106,7 +88,7 @@ static bool load_beats(clavis_options *options, char *text, clavis_error *error)
         }
     }
     free(options->beats);
-    options->beats = beats.rows;
+    options->beats = beats.items;
     options->beat_count = beats.count;
     return loaded;
 }

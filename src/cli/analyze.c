@@ -17,7 +17,7 @@
 
 typedef struct {
     const arguments *given;
-    table inputs;
+    array inputs;
     const export_format *export; /* NULL for JSON and the table */
     bool as_table, failed;
 } session;
@@ -35,7 +35,7 @@ static json_t *path_value(const char *path)
 
 static const input *input_at(const session *run, size_t index)
 {
-    return (const input *)run->inputs.rows + index;
+    return (const input *)run->inputs.items + index;
 }
 
 /* Joins two objects into one line. The result is written directly, as its tree is costly. */

@@ -70,7 +70,7 @@ static bool take_file(parser *in,
                       clavis_error *error)
 {
     const char *path = NULL;
-    text content = {0};
+    strbuf content = {0};
     bool taken = take_value(in, &path, error) && files_read(path, &content, error) &&
                  set(in->given->options, content.bytes, content.size, error);
     free(content.bytes);

@@ -19,7 +19,7 @@ typedef struct {
 } outcome;
 
 typedef struct {
-    const table *inputs;
+    const array *inputs;
     batch_work work;
     const arguments *given;
     decoder *decoding;
@@ -62,7 +62,7 @@ static bool note_progress(void *context, double share)
 static outcome analyse(task *mine, size_t index)
 {
     const batch *all = mine->all;
-    const input *source = (const input *)all->inputs->rows + index;
+    const input *source = (const input *)all->inputs->items + index;
     outcome out = {.ready = true};
     recording heard = {0};
     decode_job job = {.progress = note_progress, .context = mine};
@@ -120,7 +120,7 @@ static void run_threads(batch *all, pthread_t *threads, size_t jobs)
     progress_hide(&all->bar);
 }
 
-bool batch_run(const arguments *given, const table *inputs, batch_work work)
+bool batch_run(const arguments *given, const array *inputs, batch_work work)
 {
     size_t jobs = given->jobs < inputs->count ? given->jobs : inputs->count;
     clavis_error error;

@@ -14,7 +14,7 @@ typedef struct {
 } batch_work;
 
 /* True if no input failed. Stops early once standard output cannot be written. */
-bool batch_run(const arguments *given, const table *inputs, batch_work work);
+bool batch_run(const arguments *given, const array *inputs, batch_work work);
 
 /* Tells of a failure on standard error. `path` may be NULL. */
 void complain(const char *path, const clavis_error *error);

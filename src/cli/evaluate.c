@@ -62,7 +62,7 @@ static void deliver(void *context, size_t index, void *findings, const clavis_er
 {
     evaluation *run = context;
     const known_keys *known = &run->set.known[index];
-    const char *path = ((const input *)run->set.inputs.rows)[index].path;
+    const char *path = ((const input *)run->set.inputs.items)[index].path;
     const answers *found = findings;
     if (!found)
         complain(path, error);

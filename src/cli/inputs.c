@@ -31,9 +31,9 @@ static bool is_recording(const char *name)
            strcasestr(EXTENSIONS, word);
 }
 
-static bool add(table *inputs, const char *path, size_t folder_length, const char *problem)
+static bool add(array *inputs, const char *path, size_t folder_length, const char *problem)
 {
-    input *added = table_add(inputs);
+    input *added = array_push(inputs);
     if (!added || !(added->path = strdup(path)))
         return false;
     added->below = added->path + folder_length + strspn(path + folder_length, "/");
@@ -47,7 +47,7 @@ static int by_name(const FTSENT **a, const FTSENT **b)
 }
 
 /* Follows links; fts itself stops at one that leads back up. */
-static bool walk(char *folder, table *inputs)
+static bool walk(char *folder, array *inputs)
 {
     size_t before = inputs->count, length = strlen(folder);
     FTS *tree = fts_open((char *[]){folder, NULL}, FTS_LOGICAL, by_name);
@@ -70,9 +70,9 @@ static bool walk(char *folder, table *inputs)
             add(inputs, folder, 0, "the folder holds no file with the extension of a recording"));
 }
 
-bool inputs_find(char *const *paths, size_t count, table *inputs)
+bool inputs_find(char *const *paths, size_t count, array *inputs)
 {
-    *inputs = (table){.row_size = sizeof(input)};
+    *inputs = (array){.item_size = sizeof(input)};
     for (size_t i = 0; i < count; i++) {
         struct stat status;
         bool folder =
@@ -84,11 +84,11 @@ bool inputs_find(char *const *paths, size_t count, table *inputs)
     return true;
 }
 
-void inputs_free(table *inputs)
+void inputs_free(array *inputs)
 {
     for (size_t i = 0; i < inputs->count; i++)
-        free(((input *)inputs->rows)[i].path);
-    free(inputs->rows);
+        free(((input *)inputs->items)[i].path);
+    free(inputs->items);
 }
 
 bool input_beside(const input *recording, const char *extension, char *path, size_t size)

@@ -17,7 +17,7 @@ static bool read_labels(const input *source, const char *extension, known_keys *
     if (!input_beside(source, extension, path, sizeof path))
         return true;
     clavis_error error;
-    text content = {0};
+    strbuf content = {0};
     bool read = files_read(path, &content, &error);
     if (read && strcmp(extension, ".key") == 0) {
         known->key = labels_read_key(content.bytes, content.size, "key", &error);
@@ -47,7 +47,7 @@ static bool exists(const input *source)
 /* All labels are read before any audio, so that every bad one shows at once. */
 static bool keep_labelled(labelled_set *set, bool local)
 {
-    input *each = set->inputs.rows;
+    input *each = set->inputs.items;
     size_t found = set->inputs.count, kept = 0;
     bool good = true;
     for (size_t i = 0; i < found; i++) {

@@ -2,9 +2,9 @@
 #ifndef CLAVIS_CLI_LABELLED_H
 #define CLAVIS_CLI_LABELLED_H
 
-#include "analysis/labels.h"
 #include "cli/arguments.h"
 #include "cli/inputs.h"
+#include "labels/labels.h"
 
 typedef struct {
     clavis_key key; /* CLAVIS_NO_KEY without a .key file */
@@ -13,7 +13,7 @@ typedef struct {
 } known_keys;
 
 typedef struct {
-    table inputs;      /* only those with labels */
+    array inputs;      /* only those with labels */
     known_keys *known; /* one for each */
 } labelled_set;
 

@@ -77,7 +77,7 @@ static bool add_given_beats(clavis_options *options, const input *source, clavis
     char path[PATH_MAX];
     if (!input_beside(source, ".beats", path, sizeof path))
         return true;
-    text content = {0};
+    strbuf content = {0};
     bool added = files_read(path, &content, error) &&
                  clavis_options_set_beats(options, content.bytes, content.size, error);
     free(content.bytes);

@@ -2,7 +2,7 @@
 #ifndef CLAVIS_CLI_SCORE_H
 #define CLAVIS_CLI_SCORE_H
 
-#include "analysis/labels.h"
+#include "labels/labels.h"
 
 typedef enum {
     VERDICT_RIGHT,

@@ -55,7 +55,7 @@ static int serve(const settings *config, decoder *decoding)
     jobs *work = http ? jobs_start(config, decoding, &error) : NULL;
     if (work && server_start(http, work, &error)) {
         status = await_stop(&stops, decoding);
-        text line = log_begin(LOG_INFO, "stopping");
+        strbuf line = log_begin(LOG_INFO, "stopping");
         log_end(&line);
         jobs_stop(work);
     } else {

@@ -30,7 +30,7 @@ static void deliver(void *context, size_t index, void *findings, const clavis_er
     if (findings)
         profiles_add(&run->sums, findings, run->set.known[index].key);
     else
-        complain(((const input *)run->set.inputs.rows)[index].path, error);
+        complain(((const input *)run->set.inputs.items)[index].path, error);
     free(findings);
 }
 

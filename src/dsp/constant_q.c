@@ -1,6 +1,6 @@
 #include "dsp/constant_q.h"
 
-#include "base/table.h"
+#include "base/array.h"
 #include "dsp/decimator.h"
 #include "dsp/fft.h"
 
@@ -22,7 +22,7 @@ struct constant_q {
     decimator *frames;
     fft *spectrum;
     kernel *kernels;
-    table weights; /* the quads of all kernels, in order */
+    array weights; /* the quads of all kernels, in order */
     float *magnitudes;
     frame_handler handler;
     void *context;
@@ -44,12 +44,12 @@ static bool add_kernel(constant_q *self, kernel *run, double centre_bin, double 
 {
     const double cycles_per_bin = q / centre_bin;
     /* The side lobes stay under 0.04 / cycles, and under 0.004 altogether. */
-    const double reach = (threshold > 0.004 ? 2 : 0.04 / threshold) / cycles_per_bin;
-    size_t first = (size_t)fmax(0, ceil(centre_bin - reach));
-    size_t last = (size_t)fmin((double)self->size / 2 - 1, centre_bin + reach);
+    const double radius = (threshold > 0.004 ? 2 : 0.04 / threshold) / cycles_per_bin;
+    size_t first = (size_t)fmax(0, ceil(centre_bin - radius));
+    size_t last = (size_t)fmin((double)self->size / 2 - 1, centre_bin + radius);
     *run = (kernel){first, (last - first) / 2 + 1};
     for (size_t bin = first; bin <= last; bin += 2) {
-        float *weights = table_add(&self->weights);
+        float *weights = array_push(&self->weights);
         if (!weights)
             return false;
         for (size_t i = 0; i < 2; i++) {
@@ -67,7 +67,7 @@ static bool transform_frame(void *context, const float *frame)
     constant_q *self = context;
     memcpy(fft_input(self->spectrum), frame, self->size * sizeof *frame);
     const float *spectrum = fft_spectrum(self->spectrum);
-    const quad *weights = self->weights.rows;
+    const quad *weights = self->weights.items;
     for (size_t bin = 0; bin < self->bins; bin++) {
         const kernel run = self->kernels[bin];
         const quad *values = (const quad *)(spectrum + 2 * run.first_bin);
@@ -105,7 +105,7 @@ constant_q *constant_q_new(const constant_q_plan *plan, frame_handler handler, v
         .frames = decimator_new(factor, size, hop, transform_frame, self),
         .spectrum = fft_new(size),
         .kernels = calloc(plan->bins, sizeof(kernel)),
-        .weights = {.row_size = sizeof(quad)},
+        .weights = {.item_size = sizeof(quad)},
         .magnitudes = calloc(plan->bins, sizeof(float)),
         .handler = handler,
         .context = context,
@@ -128,7 +128,7 @@ void constant_q_free(constant_q *transform)
     decimator_free(transform->frames);
     fft_free(transform->spectrum);
     free(transform->kernels);
-    free(transform->weights.rows);
+    free(transform->weights.items);
     free(transform->magnitudes);
     free(transform);
 }

@@ -1,4 +1,5 @@
-/* Chooses among the sets of kernels, and holds the plain twins that the others are tested by. */
+/* Chooses among the sets of kernels, and holds the scalar reference versions that the others are
+ * tested by. */
 #include "dsp/kernels.h"
 
 #include <math.h>
@@ -67,8 +68,8 @@ static void unpack_power(const float *packed, const float *cosines, const float 
     }
 }
 
-const kernels kernels_plain = {"plain",     multiply_add, compress,        multiply,
-                               square_root, dot,          unpack_spectrum, unpack_power};
+const kernels kernels_reference = {"reference", multiply_add, compress,        multiply,
+                                   square_root, dot,          unpack_spectrum, unpack_power};
 
 const kernels *kernels_at(size_t index)
 {
@@ -80,5 +81,5 @@ const kernels *kernels_at(size_t index)
 #endif
     if (index == 0)
         return &kernels_baseline;
-    return index == 1 ? &kernels_plain : NULL;
+    return index == 1 ? &kernels_reference : NULL;
 }

@@ -32,7 +32,8 @@ typedef struct {
                          float *out);
 } kernels;
 
-/* The sets that this processor can run, fastest first, then NULL. The last is the plain one. */
+/* The sets that this processor can run, fastest first, then NULL. The last is the scalar reference.
+ */
 const kernels *kernels_at(size_t index);
 
 static inline const kernels *kernels_best(void)
@@ -40,6 +41,6 @@ static inline const kernels *kernels_best(void)
     return kernels_at(0);
 }
 
-extern const kernels kernels_plain, kernels_baseline, kernels_avx2, kernels_avx512;
+extern const kernels kernels_reference, kernels_baseline, kernels_avx2, kernels_avx512;
 
 #endif

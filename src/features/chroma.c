@@ -3,18 +3,18 @@
 #include <math.h>
 #include <string.h>
 
-enum { REACH = 9, SPAN = 2 * REACH + 1 };
+enum { RADIUS = 9, SPAN = 2 * RADIUS + 1 };
 
 void chroma_peaks(const float bins[PITCH_BINS], float peaks[PITCH_BINS])
 {
-    float padded[PITCH_BINS + 2 * REACH] = {0};
-    memcpy(padded + REACH, bins, PITCH_BINS * sizeof *bins);
+    float padded[PITCH_BINS + 2 * RADIUS] = {0};
+    memcpy(padded + RADIUS, bins, PITCH_BINS * sizeof *bins);
     for (size_t bin = 0; bin < PITCH_BINS; bin++) {
         float sum = 0;
 #pragma GCC unroll 19
         for (size_t i = 0; i < SPAN; i++)
             sum += padded[bin + i];
-        float excess = padded[bin + REACH] - sum * (1.0F / SPAN);
+        float excess = padded[bin + RADIUS] - sum * (1.0F / SPAN);
         peaks[bin] = excess > 0 ? excess : 0;
     }
 }

@@ -8,27 +8,27 @@
 enum { DROPPED_BITS = 15 };
 
 static const double WHOLE_SHARE = 0.1;
-static const double LEAST_LEVEL = 1e-9;
+static const double MIN_LEVEL = 1e-9;
 
 frames frames_empty(size_t width)
 {
-    return (frames){.values.row_size = width * sizeof(uint16_t),
-                    .loudness.row_size = sizeof(float),
+    return (frames){.values.item_size = width * sizeof(uint16_t),
+                    .loudness.item_size = sizeof(float),
                     .width = width};
 }
 
 void frames_release(frames *all)
 {
-    free(all->values.rows);
-    free(all->loudness.rows);
+    free(all->values.items);
+    free(all->loudness.items);
     free(all->levels);
     *all = frames_empty(all->width);
 }
 
 bool frames_add(frames *all, const float *magnitudes)
 {
-    uint16_t *row = table_add(&all->values);
-    float *loudness = table_add(&all->loudness);
+    uint16_t *row = array_push(&all->values);
+    float *loudness = array_push(&all->loudness);
     if (!row || !loudness)
         return false;
     const size_t width = all->width;
@@ -45,10 +45,10 @@ bool frames_add(frames *all, const float *magnitudes)
     return true;
 }
 
-bool frames_find_levels(frames *all, size_t reach)
+bool frames_find_levels(frames *all, size_t radius)
 {
     const size_t count = all->loudness.count;
-    const float *loudness = all->loudness.rows;
+    const float *loudness = all->loudness.items;
     double *before = calloc(count + 1, sizeof *before);
     all->levels = calloc(count + 1, sizeof *all->levels);
     if (!before || !all->levels) {
@@ -58,10 +58,10 @@ bool frames_find_levels(frames *all, size_t reach)
     for (size_t i = 0; i < count; i++)
         before[i + 1] = before[i] + loudness[i];
     for (size_t i = 0; i < count; i++) {
-        size_t first = i > reach ? i - reach : 0;
-        size_t end = i + reach < count ? i + reach + 1 : count;
+        size_t first = i > radius ? i - radius : 0;
+        size_t end = i + radius < count ? i + radius + 1 : count;
         double near = (before[end] - before[first]) / (double)(end - first);
-        all->levels[i] = (float)(near + WHOLE_SHARE * before[count] / (double)count + LEAST_LEVEL);
+        all->levels[i] = (float)(near + WHOLE_SHARE * before[count] / (double)count + MIN_LEVEL);
     }
     free(before);
     return true;
@@ -70,7 +70,7 @@ bool frames_find_levels(frames *all, size_t reach)
 void frames_read(const frames *all, size_t index, float *magnitudes)
 {
     const size_t width = all->width;
-    const uint16_t *row = (const uint16_t *)all->values.rows + index * width;
+    const uint16_t *row = (const uint16_t *)all->values.items + index * width;
     for (size_t i = 0; i < width; i++) {
         uint32_t bits = (uint32_t)row[i] << DROPPED_BITS;
         memcpy(magnitudes + i, &bits, sizeof bits);

@@ -10,7 +10,7 @@
 enum {
     WINDOW = 512,
     BINS = WINDOW / 2,
-    LEVEL_REACH = 129, /* frames: 3 s */
+    LEVEL_RADIUS = 129, /* frames: 3 s */
 };
 
 /* Bins of 21.5 Hz, in bands of about a third of an octave above the bass, up to 4.7 kHz. */
@@ -90,7 +90,7 @@ bool onsets_feed(onsets *bands, const float *samples, size_t count)
 
 bool onsets_finish(onsets *bands)
 {
-    return framer_finish(bands->framer) && frames_find_levels(&bands->frames, LEVEL_REACH);
+    return framer_finish(bands->framer) && frames_find_levels(&bands->frames, LEVEL_RADIUS);
 }
 
 size_t onsets_frame_count(const onsets *bands)

@@ -14,8 +14,8 @@ enum {
     WINDOW = 4096,
     SPARE_BINS = 2, /* at each end, for the shift to the estimated tuning */
     KEPT_BINS = PITCH_BINS + 2 * SPARE_BINS,
-    MOST_WEIGHTS = WINDOW + 2 * KEPT_BINS, /* the triangles overlap by half */
-    LEVEL_REACH = 16,                      /* frames: 3 s */
+    MAX_WEIGHTS = WINDOW + 2 * KEPT_BINS, /* the triangles overlap by half */
+    LEVEL_RADIUS = 16,                    /* frames: 3 s */
 };
 
 static const double BIN_HZ = (double)CLAVIS_SAMPLE_RATE / WINDOW;
@@ -29,7 +29,7 @@ struct pitch_spectrogram {
     double cents;
     bool tuning_known;
     size_t first_bin[KEPT_BINS], width[KEPT_BINS]; /* of each triangle, in the spectrum */
-    float weights[MOST_WEIGHTS];
+    float weights[MAX_WEIGHTS];
     float window[WINDOW];
 };
 
@@ -41,10 +41,10 @@ static void make_triangles(pitch_spectrogram *pitch, double cents)
     for (int band = 0; band < KEPT_BINS; band++) {
         double midi = PITCH_LOWEST + (band - SPARE_BINS - 1) / 3.0 + cents / 100;
         double centre = 440 * exp2((midi - 69) / 12) / BIN_HZ;
-        double reach = fmax(1, centre * (exp2(1 / 36.0) - 1));
-        size_t bin = pitch->first_bin[band] = (size_t)(centre - reach + 1);
-        for (; (double)bin < centre + reach && bin <= WINDOW / 2; bin++, pitch->width[band]++)
-            *weight++ = (float)(scale * fmax(0, 1 - fabs((double)bin - centre) / reach));
+        double radius = fmax(1, centre * (exp2(1 / 36.0) - 1));
+        size_t bin = pitch->first_bin[band] = (size_t)(centre - radius + 1);
+        for (; (double)bin < centre + radius && bin <= WINDOW / 2; bin++, pitch->width[band]++)
+            *weight++ = (float)(scale * fmax(0, 1 - fabs((double)bin - centre) / radius));
     }
 }
 
@@ -108,7 +108,7 @@ bool pitch_finish(pitch_spectrogram *pitch)
         return false;
     if (!pitch->tuning_known)
         pitch->cents = tuning_cents(&pitch->peaks);
-    return frames_find_levels(&pitch->frames, LEVEL_REACH);
+    return frames_find_levels(&pitch->frames, LEVEL_RADIUS);
 }
 
 size_t pitch_frame_count(const pitch_spectrogram *pitch)
@@ -123,7 +123,7 @@ double pitch_tuning_cents(const pitch_spectrogram *pitch)
 
 const float *pitch_loudness(const pitch_spectrogram *pitch)
 {
-    return pitch->frames.loudness.rows;
+    return pitch->frames.loudness.items;
 }
 
 void pitch_read(const pitch_spectrogram *pitch, size_t frame, float bins[PITCH_BINS])

@@ -5,7 +5,7 @@
 /* Lower peaks are too coarsely resolved; higher ones are mostly upper partials, which are not in
  * equal temperament. */
 static const double LOWEST_HZ = 130, HIGHEST_HZ = 2000;
-static const float LEAST_POWER = 1e-3F; /* of the frame's strongest peak */
+static const float MIN_POWER = 1e-3F; /* of the frame's strongest peak */
 static const double SHARPEST_CENTS = 45;
 
 void tuning_add(tuning *peaks, const float *power, double bin_hz)
@@ -18,7 +18,7 @@ void tuning_add(tuning *peaks, const float *power, double bin_hz)
     for (size_t bin = first; bin < end; bin++) {
         float here = power[bin];
         /* Without short cuts, which would be mispredicted at every other bin. */
-        int is_peak = (here > LEAST_POWER * strongest) & (here > power[bin - 1]) &
+        int is_peak = (here > MIN_POWER * strongest) & (here > power[bin - 1]) &
                       (here >= power[bin + 1]) & (here > 3 * (power[bin - 2] + power[bin + 2]));
         if (!is_peak)
             continue;

@@ -39,7 +39,7 @@ store_record *analysis_await(request *call, request_step *again)
 void analysis_reply(request *call, unsigned status, const store_record *analysis, bool cached)
 {
     clavis_error error;
-    text body = {0};
+    strbuf body = {0};
     if (analysis->status == STORE_DONE && reply_may_gzip(call)) {
         document_add_head(&body, analysis, cached);
         reply_with_gzip(call, status, MEDIA_JSON, gzip_join(&body, &analysis->result));

@@ -1,31 +1,31 @@
 #include "http/api_keys.h"
 
+#include "base/comma_list.h"
 #include "base/error.h"
 #include "service/files.h"
-#include "service/words.h"
 
 #include <openssl/crypto.h>
 #include <openssl/sha.h>
 #include <stdlib.h>
 #include <string.h>
 
-static bool add_keys(table *keys, const char *list, const char *flag, clavis_error *error)
+static bool add_keys(array *keys, const char *list, const char *flag, clavis_error *error)
 {
-    for (word key; words_next(&list, &key);) {
+    for (slice key; comma_list_next(&list, &key);) {
         for (size_t at = 0; at < key.size; at++)
             if ((unsigned char)key.start[at] <= ' ' || (unsigned char)key.start[at] > '~')
                 return fail(error, "bad_option", "a key in %s has a space or is not ASCII", flag);
-        unsigned char *hash = table_add(keys);
+        unsigned char *hash = array_push(keys);
         if (!hash || !SHA256((const unsigned char *)key.start, key.size, hash))
             return fail_out_of_memory(error);
     }
     return true;
 }
 
-static bool add_file(table *keys, const char *path, clavis_error *error)
+static bool add_file(array *keys, const char *path, clavis_error *error)
 {
     static const char byte_order_mark[] = "\xef\xbb\xbf";
-    text content = {0};
+    strbuf content = {0};
     bool added = files_read(path, &content, error);
     char *lines = content.bytes;
     char *rest = NULL;
@@ -41,16 +41,16 @@ static bool add_file(table *keys, const char *path, clavis_error *error)
     return added;
 }
 
-bool api_keys_load(table *keys, const char *list, const char *path, clavis_error *error)
+bool api_keys_load(array *keys, const char *list, const char *path, clavis_error *error)
 {
-    keys->row_size = SHA256_DIGEST_LENGTH;
+    keys->item_size = SHA256_DIGEST_LENGTH;
     if (!add_keys(keys, list, "--api-keys", error) || (path && !add_file(keys, path, error)))
         return false;
     return keys->count > 0 || (!list && !path) ||
            fail(error, "bad_option", "%s holds no key", path ? path : "--api-keys");
 }
 
-bool api_keys_admit(const table *keys, const char *authorization)
+bool api_keys_admit(const array *keys, const char *authorization)
 {
     static const char scheme[] = "Bearer ";
     if (keys->count == 0)
@@ -59,12 +59,13 @@ bool api_keys_admit(const table *keys, const char *authorization)
         return false;
     const char *rest = authorization + strlen(scheme);
     unsigned char hash[SHA256_DIGEST_LENGTH];
-    word key;
-    if (!words_next(&rest, &key) || *rest ||
+    slice key;
+    if (!comma_list_next(&rest, &key) || *rest ||
         !SHA256((const unsigned char *)key.start, key.size, hash))
         return false;
     bool known = false;
     for (size_t at = 0; at < keys->count; at++)
-        known |= CRYPTO_memcmp(hash, (const char *)keys->rows + at * sizeof hash, sizeof hash) == 0;
+        known |=
+            CRYPTO_memcmp(hash, (const char *)keys->items + at * sizeof hash, sizeof hash) == 0;
     return known;
 }

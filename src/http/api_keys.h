@@ -2,16 +2,16 @@
 #ifndef CLAVIS_HTTP_API_KEYS_H
 #define CLAVIS_HTTP_API_KEYS_H
 
-#include "base/table.h"
+#include "base/array.h"
 
 #include <clavis/clavis.h>
 
 /* Adds the keys of a comma-separated list and of a file, either of which may be NULL, to an empty
- * table. If one is given and no key results, that is an error: a slip must not open the service. */
-bool api_keys_load(table *keys, const char *list, const char *path, clavis_error *error);
+ * array. If one is given and no key results, that is an error: a slip must not open the service. */
+bool api_keys_load(array *keys, const char *list, const char *path, clavis_error *error);
 
 /* Whether an Authorization header, which may be NULL, holds one of the keys; or there are none. The
  * time taken tells nothing about the keys' content or length. */
-bool api_keys_admit(const table *keys, const char *authorization);
+bool api_keys_admit(const array *keys, const char *authorization);
 
 #endif

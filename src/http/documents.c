@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <zlib.h>
 
-static void reply_document(request *call, const char *media_type, text body)
+static void reply_document(request *call, const char *media_type, strbuf body)
 {
     char version[32];
     snprintf(version, sizeof version, "%08lx-%zx", crc32_z(0, (Bytef *)body.bytes, body.size),
@@ -21,8 +21,8 @@ void methods_get(request *call)
 {
     json_t *methods = report_methods();
     char *json = json_dumps(methods, REPORT_JSON_FLAGS);
-    text body = {.failed = !json};
-    text_add(&body, json ? json : "");
+    strbuf body = {.failed = !json};
+    strbuf_add(&body, json ? json : "");
     free(json);
     json_decref(methods);
     reply_document(call, MEDIA_JSON, body);
@@ -31,8 +31,8 @@ void methods_get(request *call)
 void file_get(request *call)
 {
     page_file file = {0};
-    text body = {.failed = !page_find(call->path, &file)};
-    text_add_bytes(&body, file.bytes, file.size);
+    strbuf body = {.failed = !page_find(call->path, &file)};
+    strbuf_add_bytes(&body, file.bytes, file.size);
     reply_document(call, file.media_type, body);
     reply_header(call, "Content-Security-Policy", PAGE_SECURITY_POLICY);
     reply_header(call, "Referrer-Policy", "no-referrer");

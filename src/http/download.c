@@ -16,23 +16,23 @@ static void name_the_file(request *call, const char *name, const char *extension
     name = slash ? slash + 1 : name;
     const char *dot = strrchr(name, '.');
     const char *end = dot && dot > name ? dot : name + strlen(name);
-    text value = {0};
-    text_add(&value, "inline; filename=\"");
+    strbuf value = {0};
+    strbuf_add(&value, "inline; filename=\"");
     for (const char *at = name; at < end; at++)
-        text_add_bytes(&value, isalnum((unsigned char)*at) || strchr(" -.()", *at) ? at : "_", 1);
-    text_format(&value, ".%s\"; filename*=UTF-8''", extension);
+        strbuf_add_bytes(&value, isalnum((unsigned char)*at) || strchr(" -.()", *at) ? at : "_", 1);
+    strbuf_format(&value, ".%s\"; filename*=UTF-8''", extension);
     for (const char *at = name; at < end; at++)
-        text_format(&value, isalnum((unsigned char)*at) ? "%c" : "%%%02X", (unsigned char)*at);
-    text_format(&value, ".%s", extension);
+        strbuf_format(&value, isalnum((unsigned char)*at) ? "%c" : "%%%02X", (unsigned char)*at);
+    strbuf_format(&value, ".%s", extension);
     if (!value.failed)
         reply_header(call, "Content-Disposition", value.bytes);
     free(value.bytes);
 }
 
-static bool convert(const export_format *format, const store_record *analysis, text *body,
+static bool convert(const export_format *format, const store_record *analysis, strbuf *body,
                     clavis_error *error)
 {
-    text json = {0};
+    strbuf json = {0};
     bool whole = document_add(&json, analysis, false, error);
     json_t *fields = whole ? json_loadb(json.bytes, json.size, 0, NULL) : NULL;
     free(json.bytes);
@@ -45,7 +45,7 @@ static bool convert(const export_format *format, const store_record *analysis, t
 void download_reply(request *call, const export_format *format, const store_record *analysis)
 {
     clavis_error error;
-    text body = {0};
+    strbuf body = {0};
     if (analysis->status != STORE_DONE) {
         refuse(call, "not_finished",
                "only an analysis that is done can be exported; this one is %s",

@@ -39,8 +39,8 @@ static void choose_id(exchange *now)
  * that lasts until the connection closes. A proxy might see such a request end elsewhere. */
 static bool read_framing(request *call)
 {
-    text length = {0};
-    text coding = {0};
+    strbuf length = {0};
+    strbuf coding = {0};
     request_header_list(call, "Content-Length", &length);
     request_header_list(call, "Transfer-Encoding", &coding);
     bool clear = coding.bytes ? !length.bytes && strcasecmp(coding.bytes, "chunked") == 0
@@ -104,7 +104,7 @@ static enum MHD_Result add_header_line(void *message, enum MHD_ValueKind kind, c
                                        const char *value)
 {
     (void)kind;
-    text_format(message, "%s: %s\r\n", name, value);
+    strbuf_format(message, "%s: %s\r\n", name, value);
     return MHD_YES;
 }
 
@@ -113,16 +113,16 @@ static enum MHD_Result add_header_line(void *message, enum MHD_ValueKind kind, c
 static enum MHD_Result interrupt_body(exchange *now)
 {
     request *call = &now->call;
-    text message = {0};
+    strbuf message = {0};
     if (!call->response)
         return MHD_NO;
     reply_header(call, "Connection", "close");
     complete_headers(now);
-    text_format(&message, "HTTP/1.1 %u %s\r\nContent-Length: %zu\r\n", call->status,
-                MHD_get_reason_phrase_for(call->status), call->body.size);
+    strbuf_format(&message, "HTTP/1.1 %u %s\r\nContent-Length: %zu\r\n", call->status,
+                  MHD_get_reason_phrase_for(call->status), call->body.size);
     MHD_get_response_headers(call->response, add_header_line, &message);
-    text_add(&message, "\r\n");
-    text_add_bytes(&message, call->body.bytes, call->body.size);
+    strbuf_add(&message, "\r\n");
+    strbuf_add_bytes(&message, call->body.bytes, call->body.size);
     if (!message.failed)
         send(socket_of(call), message.bytes, message.size, MSG_NOSIGNAL | MSG_DONTWAIT);
     free(message.bytes);

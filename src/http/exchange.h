@@ -2,7 +2,7 @@
 #ifndef CLAVIS_HTTP_EXCHANGE_H
 #define CLAVIS_HTTP_EXCHANGE_H
 
-#include "base/table.h"
+#include "base/array.h"
 #include "http/errands.h"
 #include "http/linger.h"
 #include "jobs/jobs.h"
@@ -13,7 +13,7 @@
 /* What all requests share; the context of the two callbacks. */
 typedef struct {
     jobs *work;
-    table api_keys, trusted_proxies;
+    array api_keys, trusted_proxies;
     errands *runners;
     lingering *drain;
     uint64_t id_prefix;

@@ -5,35 +5,35 @@
 
 enum { LEVEL = 3 };
 
-text gzip_compress(const text *plain)
+strbuf gzip_compress(const strbuf *plain)
 {
     struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(LEVEL);
-    text out = {.failed = !compressor};
-    if (compressor && text_extend(&out, libdeflate_gzip_compress_bound(compressor, plain->size)))
+    strbuf out = {.failed = !compressor};
+    if (compressor && strbuf_extend(&out, libdeflate_gzip_compress_bound(compressor, plain->size)))
         out.size =
             libdeflate_gzip_compress(compressor, plain->bytes, plain->size, out.bytes, out.size);
     libdeflate_free_compressor(compressor);
     return out;
 }
 
-static void add_little_endian(text *out, size_t value, size_t size)
+static void add_little_endian(strbuf *out, size_t value, size_t size)
 {
     for (size_t at = 0; at < size; at++)
-        text_add_bytes(out, &(unsigned char){(unsigned char)(value >> 8 * at)}, 1);
+        strbuf_add_bytes(out, &(unsigned char){(unsigned char)(value >> 8 * at)}, 1);
 }
 
 /* The head is a stored block (RFC 1951, 3.2.4), which ends on a byte boundary. So the tail's blocks
  * can follow as they are: none of them refers to anything before the tail. */
-text gzip_join(const text *head, const store_result *tail)
+strbuf gzip_join(const strbuf *head, const store_result *tail)
 {
     static const unsigned char header[10] = {0x1f, 0x8b, Z_DEFLATED, [9] = 0xff};
-    text out = {.failed = head->failed || head->size > UINT16_MAX};
-    text_add_bytes(&out, header, sizeof header);
+    strbuf out = {.failed = head->failed || head->size > UINT16_MAX};
+    strbuf_add_bytes(&out, header, sizeof header);
     add_little_endian(&out, 0, 1); /* stored, and not the last block */
     add_little_endian(&out, head->size, 2);
     add_little_endian(&out, ~head->size, 2);
-    text_add_bytes(&out, head->bytes, head->size);
-    text_add_bytes(&out, tail->deflated, tail->deflated_size);
+    strbuf_add_bytes(&out, head->bytes, head->size);
+    strbuf_add_bytes(&out, tail->deflated, tail->deflated_size);
     uLong crc = libdeflate_crc32(0, head->bytes, head->size);
     add_little_endian(&out, crc32_combine(crc, tail->crc32, (z_off_t)tail->size), 4);
     add_little_endian(&out, head->size + tail->size, 4);

@@ -2,12 +2,12 @@
 #ifndef CLAVIS_HTTP_GZIP_H
 #define CLAVIS_HTTP_GZIP_H
 
-#include "service/text.h"
+#include "base/strbuf.h"
 #include "store/store.h"
 
-text gzip_compress(const text *plain);
+strbuf gzip_compress(const strbuf *plain);
 
 /* A short `head` followed by `tail`, which is used as it is packed. */
-text gzip_join(const text *head, const store_result *tail);
+strbuf gzip_join(const strbuf *head, const store_result *tail);
 
 #endif

@@ -6,8 +6,8 @@
 
 void liveness_get(request *call)
 {
-    text body = {0};
-    text_add(&body, "{\"status\":\"ok\"}");
+    strbuf body = {0};
+    strbuf_add(&body, "{\"status\":\"ok\"}");
     reply_with(call, MHD_HTTP_OK, MEDIA_JSON, body);
     reply_header(call, "Cache-Control", "no-store");
 }
@@ -40,7 +40,7 @@ static void report_metrics(request *call)
     metrics_set(METRIC_DATABASE_UP, "", up);
     metrics_set(METRIC_SPOOL_BYTES, "", (double)spool_bytes(call->work->uploads));
     metrics_set(METRIC_BUILD, "version=\"" CLAVIS_VERSION "\"", 1);
-    text body = {0};
+    strbuf body = {0};
     metrics_write(&body);
     reply_with(call, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8", body);
 }

@@ -1,7 +1,7 @@
 #include "http/listener.h"
 
+#include "base/comma_list.h"
 #include "base/error.h"
-#include "service/words.h"
 
 #include <errno.h>
 #include <netdb.h>
@@ -13,15 +13,15 @@
 static bool split_address(const char *address, char host[NI_MAXHOST], const char **port)
 {
     const char *colon = strrchr(address, ':');
-    word name = {address, colon ? (size_t)(colon - address) : 0};
+    slice name = {address, colon ? (size_t)(colon - address) : 0};
     *port = colon ? colon + 1 : address;
     if (name.size > 2 && address[0] == '[' && address[name.size - 1] == ']')
-        name = (word){address + 1, name.size - 2};
+        name = (slice){address + 1, name.size - 2};
     else if (name.size == 0)
-        name = (word){"127.0.0.1", strlen("127.0.0.1")};
+        name = (slice){"127.0.0.1", strlen("127.0.0.1")};
     size_t digits = strspn(*port, "0123456789");
     return digits > 0 && !(*port)[digits] && strtol(*port, NULL, 10) <= 65535 &&
-           word_copy(name, host, NI_MAXHOST);
+           slice_copy(name, host, NI_MAXHOST);
 }
 
 static int listen_at(const struct addrinfo *place)

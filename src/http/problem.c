@@ -1,5 +1,6 @@
 #include "http/problem.h"
 
+#include "base/json_text.h"
 #include "http/reply.h"
 #include "service/log.h"
 
@@ -46,15 +47,15 @@ static const problem_kind *kind_of(const char *code)
 
 static void reply_kind(request *call, const problem_kind *kind, const char *detail, bool with_id)
 {
-    text body = {0};
-    text_format(&body, "{\"type\":\"about:blank\",\"title\":\"%s\",\"status\":%u",
-                MHD_get_reason_phrase_for(kind->status), kind->status);
-    text_add_member(&body, "code", kind->code);
-    text_add_member(&body, "detail", detail);
-    text_add_member(&body, "request_id", call->id);
+    strbuf body = {0};
+    strbuf_format(&body, "{\"type\":\"about:blank\",\"title\":\"%s\",\"status\":%u",
+                  MHD_get_reason_phrase_for(kind->status), kind->status);
+    json_text_add_member(&body, "code", kind->code);
+    json_text_add_member(&body, "detail", detail);
+    json_text_add_member(&body, "request_id", call->id);
     if (with_id)
-        text_add_member(&body, "id", call->analysis_id);
-    text_add(&body, "}");
+        json_text_add_member(&body, "id", call->analysis_id);
+    strbuf_add(&body, "}");
     reply_with(call, kind->status, "application/problem+json", body);
     call->problem_code = kind->code;
     if (kind->status == MHD_HTTP_SERVICE_UNAVAILABLE ||
@@ -66,10 +67,10 @@ void reply_problem(request *call, const clavis_error *error)
 {
     const problem_kind *kind = kind_of(error->code);
     if (kind->detail) {
-        text line = log_begin(LOG_ERROR, "fault");
-        text_add_member(&line, "request_id", call->id);
-        text_add_member(&line, "code", error->code);
-        text_add_member(&line, "detail", error->detail);
+        strbuf line = log_begin(LOG_ERROR, "fault");
+        json_text_add_member(&line, "request_id", call->id);
+        json_text_add_member(&line, "code", error->code);
+        json_text_add_member(&line, "detail", error->detail);
         log_end(&line);
     }
     reply_kind(call, kind, kind->detail ? kind->detail : error->detail, false);

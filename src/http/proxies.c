@@ -1,7 +1,7 @@
 #include "http/proxies.h"
 
+#include "base/comma_list.h"
 #include "base/error.h"
-#include "service/words.h"
 
 #include <arpa/inet.h>
 #include <stdlib.h>
@@ -22,11 +22,11 @@ static struct in6_addr from_v4(struct in_addr four)
     return six;
 }
 
-static bool read_address(word item, struct in6_addr *address)
+static bool read_address(slice item, struct in6_addr *address)
 {
     char string[INET6_ADDRSTRLEN];
     struct in_addr four;
-    if (!word_copy(item, string, sizeof string))
+    if (!slice_copy(item, string, sizeof string))
         return false;
     if (inet_pton(AF_INET, string, &four) != 1)
         return inet_pton(AF_INET6, string, address) == 1;
@@ -34,10 +34,10 @@ static bool read_address(word item, struct in6_addr *address)
     return true;
 }
 
-static bool read_network(word item, network *range)
+static bool read_network(slice item, network *range)
 {
     const char *slash = memchr(item.start, '/', item.size);
-    word address = {item.start, slash ? (size_t)(slash - item.start) : item.size};
+    slice address = {item.start, slash ? (size_t)(slash - item.start) : item.size};
     long width = memchr(address.start, ':', address.size) ? V6_BITS : V4_BITS;
     char *end = NULL;
     long bits = slash ? strtol(slash + 1, &end, 10) : width;
@@ -47,11 +47,11 @@ static bool read_network(word item, network *range)
     return read_address(address, &range->address);
 }
 
-bool proxies_load(table *trusted, const char *list, clavis_error *error)
+bool proxies_load(array *trusted, const char *list, clavis_error *error)
 {
-    trusted->row_size = sizeof(network);
-    for (word item; words_next(&list, &item);) {
-        network *range = table_add(trusted);
+    trusted->item_size = sizeof(network);
+    for (slice item; comma_list_next(&list, &item);) {
+        network *range = array_push(trusted);
         if (!range)
             return fail_out_of_memory(error);
         if (!read_network(item, range))
@@ -62,9 +62,9 @@ bool proxies_load(table *trusted, const char *list, clavis_error *error)
     return true;
 }
 
-static bool is_trusted(const table *trusted, const struct in6_addr *address)
+static bool is_trusted(const array *trusted, const struct in6_addr *address)
 {
-    const network *ranges = trusted->rows;
+    const network *ranges = trusted->items;
     for (size_t at = 0; at < trusted->count; at++) {
         long bit = 0;
         while (
@@ -77,7 +77,7 @@ static bool is_trusted(const table *trusted, const struct in6_addr *address)
     return false;
 }
 
-void proxies_find_client(const table *trusted, const struct sockaddr *peer,
+void proxies_find_client(const array *trusted, const struct sockaddr *peer,
                          const char *forwarded_for, char client[INET6_ADDRSTRLEN])
 {
     struct in6_addr hop = peer->sa_family == AF_INET6
@@ -87,9 +87,9 @@ void proxies_find_client(const table *trusted, const struct sockaddr *peer,
          end > 0 && is_trusted(trusted, &hop);) {
         const char *comma = memrchr(forwarded_for, ',', end);
         const char *last = comma ? comma + 1 : forwarded_for;
-        word item;
+        slice item;
         struct in6_addr before;
-        if (!words_next(&last, &item) || !read_address(item, &before))
+        if (!comma_list_next(&last, &item) || !read_address(item, &before))
             break;
         hop = before;
         end = comma ? (size_t)(comma - forwarded_for) : 0;

@@ -1,5 +1,6 @@
 #include "http/record.h"
 
+#include "base/json_text.h"
 #include "http/proxies.h"
 #include "service/clock.h"
 #include "service/log.h"
@@ -21,10 +22,10 @@ static const char *method_label(const char *method)
     return "other";
 }
 
-static void add_client(text *line, const request *call, const table *trusted_proxies)
+static void add_client(strbuf *line, const request *call, const array *trusted_proxies)
 {
     char client[INET6_ADDRSTRLEN];
-    text forwarded = {0};
+    strbuf forwarded = {0};
     if (trusted_proxies->count > 0)
         request_header_list(call, "X-Forwarded-For", &forwarded);
     proxies_find_client(
@@ -32,10 +33,10 @@ static void add_client(text *line, const request *call, const table *trusted_pro
         MHD_get_connection_info(call->link, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr,
         forwarded.failed ? NULL : forwarded.bytes, client);
     free(forwarded.bytes);
-    text_add_member(line, "client", client);
+    json_text_add_member(line, "client", client);
 }
 
-void record_request(const request *call, const request_facts *facts, const table *trusted_proxies)
+void record_request(const request *call, const request_facts *facts, const array *trusted_proxies)
 {
     double seconds = clock_now() - facts->started;
     unsigned status = facts->answered ? call->status : CLIENT_CLOSED_REQUEST;
@@ -51,20 +52,20 @@ void record_request(const request *call, const request_facts *facts, const table
         metrics_count(METRIC_REQUEST_FAILURES, "code", code);
 
     /* The query stays out of the log: a callback_url may carry a token. */
-    text line = log_begin(status >= 500 ? LOG_WARNING : LOG_INFO, "request");
-    text_add_member(&line, "request_id", call->id);
+    strbuf line = log_begin(status >= 500 ? LOG_WARNING : LOG_INFO, "request");
+    json_text_add_member(&line, "request_id", call->id);
     add_client(&line, call, trusted_proxies);
-    text_add_member(&line, "method", call->method);
-    text_add_member(&line, "path", call->path);
+    json_text_add_member(&line, "method", call->method);
+    json_text_add_member(&line, "path", call->path);
     int64_t microseconds = (int64_t)(seconds * 1e6);
-    text_format(&line,
-                ",\"status\":%u,\"seconds\":%" PRId64 ".%06" PRId64 ",\"bytes_in\":%" PRId64
-                ",\"bytes_out\":%zu",
-                status, microseconds / 1000000, microseconds % 1000000, facts->bytes_received,
-                facts->answered && status != MHD_HTTP_NOT_MODIFIED ? call->body.size : 0);
+    strbuf_format(&line,
+                  ",\"status\":%u,\"seconds\":%" PRId64 ".%06" PRId64 ",\"bytes_in\":%" PRId64
+                  ",\"bytes_out\":%zu",
+                  status, microseconds / 1000000, microseconds % 1000000, facts->bytes_received,
+                  facts->answered && status != MHD_HTTP_NOT_MODIFIED ? call->body.size : 0);
     if (*call->analysis_id)
-        text_add_member(&line, "id", call->analysis_id);
+        json_text_add_member(&line, "id", call->analysis_id);
     if (code)
-        text_add_member(&line, "code", code);
+        json_text_add_member(&line, "code", code);
     log_end(&line);
 }

@@ -2,7 +2,7 @@
 #ifndef CLAVIS_HTTP_RECORD_H
 #define CLAVIS_HTTP_RECORD_H
 
-#include "base/table.h"
+#include "base/array.h"
 #include "http/request.h"
 
 typedef struct {
@@ -12,6 +12,6 @@ typedef struct {
     bool answered;
 } request_facts;
 
-void record_request(const request *call, const request_facts *facts, const table *trusted_proxies);
+void record_request(const request *call, const request_facts *facts, const array *trusted_proxies);
 
 #endif

@@ -1,7 +1,7 @@
 #include "http/reply.h"
 
+#include "base/comma_list.h"
 #include "http/gzip.h"
-#include "service/words.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +10,7 @@
 enum { LEAST_WORTH_GZIP = 512 };
 
 /* Without memory there is no response, and the server then closes the connection. */
-static void set_reply(request *call, unsigned status, text body)
+static void set_reply(request *call, unsigned status, strbuf body)
 {
     if (call->response)
         MHD_destroy_response(call->response);
@@ -25,7 +25,7 @@ static void set_reply(request *call, unsigned status, text body)
 
 void reply_empty(request *call, unsigned status)
 {
-    set_reply(call, status, (text){0});
+    set_reply(call, status, (strbuf){0});
 }
 
 void reply_header(request *call, const char *name, const char *value)
@@ -38,31 +38,31 @@ bool reply_may_gzip(const request *call)
 {
     const char *list = request_header(call, "Accept-Encoding");
     bool any = false;
-    for (word item; words_next(&list, &item);) {
+    for (slice item; comma_list_next(&list, &item);) {
         const char *weight = memchr(item.start, '=', item.size);
         bool wanted = !weight || strtod(weight + 1, NULL) > 0;
-        word coding = {item.start, strcspn(item.start, ";, \t")};
-        if (word_is(coding, "gzip"))
+        slice coding = {item.start, strcspn(item.start, ";, \t")};
+        if (slice_equals(coding, "gzip"))
             return wanted;
-        any |= wanted && word_is(coding, "*");
+        any |= wanted && slice_equals(coding, "*");
     }
     return any;
 }
 
-static void set_content(request *call, unsigned status, const char *media_type, text body)
+static void set_content(request *call, unsigned status, const char *media_type, strbuf body)
 {
     set_reply(call, status, body);
     reply_header(call, "Content-Type", media_type);
     reply_header(call, "Vary", "Accept-Encoding");
 }
 
-void reply_with_gzip(request *call, unsigned status, const char *media_type, text body)
+void reply_with_gzip(request *call, unsigned status, const char *media_type, strbuf body)
 {
     set_content(call, status, media_type, body);
     reply_header(call, "Content-Encoding", "gzip");
 }
 
-void reply_with(request *call, unsigned status, const char *media_type, text body)
+void reply_with(request *call, unsigned status, const char *media_type, strbuf body)
 {
     if (body.failed || body.size < LEAST_WORTH_GZIP || !reply_may_gzip(call)) {
         set_content(call, status, media_type, body);

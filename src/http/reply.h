@@ -7,10 +7,10 @@
 #define MEDIA_JSON "application/json"
 
 /* Takes over `body`, and compresses it if that is worth while and the client agrees. */
-void reply_with(request *call, unsigned status, const char *media_type, text body);
+void reply_with(request *call, unsigned status, const char *media_type, strbuf body);
 
 /* The same for a body that is in gzip format already. */
-void reply_with_gzip(request *call, unsigned status, const char *media_type, text body);
+void reply_with_gzip(request *call, unsigned status, const char *media_type, strbuf body);
 
 void reply_empty(request *call, unsigned status);
 

@@ -17,7 +17,7 @@ const char *request_parameter(const request *call, const char *name)
 
 typedef struct {
     const char *name;
-    text *list;
+    strbuf *list;
 } header_search;
 
 static enum MHD_Result collect_header(void *context, enum MHD_ValueKind kind, const char *name,
@@ -26,13 +26,13 @@ static enum MHD_Result collect_header(void *context, enum MHD_ValueKind kind, co
     (void)kind;
     const header_search *search = context;
     if (value && strcasecmp(name, search->name) == 0) {
-        text_add(search->list, search->list->size > 0 ? "," : "");
-        text_add(search->list, value);
+        strbuf_add(search->list, search->list->size > 0 ? "," : "");
+        strbuf_add(search->list, value);
     }
     return MHD_YES;
 }
 
-void request_header_list(const request *call, const char *name, text *list)
+void request_header_list(const request *call, const char *name, strbuf *list)
 {
     MHD_get_connection_values(call->link, MHD_HEADER_KIND, collect_header,
                               &(header_search){name, list});

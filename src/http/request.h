@@ -6,8 +6,8 @@
 #ifndef CLAVIS_HTTP_REQUEST_H
 #define CLAVIS_HTTP_REQUEST_H
 
+#include "base/strbuf.h"
 #include "jobs/jobs.h"
-#include "service/text.h"
 
 #include <microhttpd.h>
 
@@ -39,7 +39,7 @@ struct request {
     struct MHD_Response *response;
     unsigned status;
     const char *problem_code;
-    text body;
+    strbuf body;
 };
 
 /* NULL if the request has no such header, or query parameter. */
@@ -47,7 +47,7 @@ const char *request_header(const request *call, const char *name);
 const char *request_parameter(const request *call, const char *name);
 
 /* Adds all headers of that name to `list`, with commas between them. */
-void request_header_list(const request *call, const char *name, text *list);
+void request_header_list(const request *call, const char *name, strbuf *list);
 
 typedef bool parameter_reader(void *context, const char *name, const char *value,
                               clavis_error *error);

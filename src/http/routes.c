@@ -73,7 +73,7 @@ static void choose_step(request *call, const route *target)
     }
 }
 
-const char *routes_dispatch(request *call, const table *api_keys)
+const char *routes_dispatch(request *call, const array *api_keys)
 {
     const route *target = find(call);
     const char *authorization = request_header(call, "Authorization");

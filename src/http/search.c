@@ -117,20 +117,20 @@ static bool read_filter(void *context, const char *name, const char *value, clav
     return fail(error, "bad_option", "unknown filter \"%s\"", name);
 }
 
-static text write_page(const store_page *page)
+static strbuf write_page(const store_page *page)
 {
-    text body = {0};
-    text_add(&body, "{\"items\":[");
+    strbuf body = {0};
+    strbuf_add(&body, "{\"items\":[");
     for (size_t at = 0; at < page->count; at++) {
-        text_add(&body, at > 0 ? "," : "");
+        strbuf_add(&body, at > 0 ? "," : "");
         document_add_head(&body, page->items[at], false);
         if (page->items[at]->status == STORE_DONE)
-            text_add(&body, page->items[at]->summary);
+            strbuf_add(&body, page->items[at]->summary);
     }
     if (page->next)
-        text_format(&body, "],\"next\":\"%" PRId64 "\"}", page->next);
+        strbuf_format(&body, "],\"next\":\"%" PRId64 "\"}", page->next);
     else
-        text_add(&body, "],\"next\":null}");
+        strbuf_add(&body, "],\"next\":null}");
     return body;
 }
 

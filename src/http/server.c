@@ -1,6 +1,7 @@
 #include "http/server.h"
 
 #include "base/error.h"
+#include "base/json_text.h"
 #include "http/api_keys.h"
 #include "http/connections.h"
 #include "http/cors.h"
@@ -123,10 +124,10 @@ bool server_start(server *http, jobs *work, clavis_error *error)
         !(http->clients = connections_start(config)) || !(http->daemon = start_daemon(http)))
         return fail(error, "cannot_start", "too little memory or too few threads to serve HTTP");
 
-    text line = log_begin(LOG_INFO, "listening");
-    text_add_member(&line, "url", http->door.url);
-    text_add_member(&line, "version", CLAVIS_VERSION);
-    text_format(&line, ",\"workers\":%" PRId64, config->workers);
+    strbuf line = log_begin(LOG_INFO, "listening");
+    json_text_add_member(&line, "url", http->door.url);
+    json_text_add_member(&line, "version", CLAVIS_VERSION);
+    strbuf_format(&line, ",\"workers\":%" PRId64, config->workers);
     log_end(&line);
     return true;
 }
@@ -156,7 +157,7 @@ void server_close(server *http)
     errands_free(requests->runners);
     linger_free(requests->drain);
     connections_free(http->clients);
-    free(requests->api_keys.rows);
-    free(requests->trusted_proxies.rows);
+    free(requests->api_keys.items);
+    free(requests->trusted_proxies.items);
     free(http);
 }

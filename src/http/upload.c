@@ -83,7 +83,7 @@ static bool add_to_field(void *context, const char *bytes, size_t size, clavis_e
     upload *incoming = context;
     if (in_field(incoming, "file"))
         return add_to_recording(incoming, bytes, size, error);
-    text_add_bytes(&incoming->value, bytes, size);
+    strbuf_add_bytes(&incoming->value, bytes, size);
     return incoming->value.failed
                ? fail_out_of_memory(error)
                : fits_besides_recording(incoming, (int64_t)incoming->value.size, error);
@@ -92,7 +92,7 @@ static bool add_to_field(void *context, const char *bytes, size_t size, clavis_e
 static bool end_field(void *context, clavis_error *error)
 {
     upload *incoming = context;
-    const text *value = &incoming->value;
+    const strbuf *value = &incoming->value;
     if (value->size == 0) /* the recording, or an input that an HTML form left blank */
         return true;
     if (in_field(incoming, "beats"))

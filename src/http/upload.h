@@ -15,7 +15,7 @@ typedef struct upload {
     int64_t body_size, file_size;
     multipart *form; /* NULL for a raw body */
     char field[64];  /* the name of the part being read */
-    text value;
+    strbuf value;
 } upload;
 
 /* Reads what the headers show, and fails if that is enough to refuse the request. */

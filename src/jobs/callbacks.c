@@ -1,6 +1,7 @@
 #include "jobs/callbacks.h"
 
 #include "base/error.h"
+#include "base/json_text.h"
 #include "jobs/document.h"
 #include "jobs/webhook.h"
 #include "service/files.h"
@@ -54,12 +55,12 @@ static void conclude(callbacks *sender, delivery *slot, long status, const char 
         store_postpone_callback(sender->work->db, callback, delay, NULL);
         outcome = "retried";
     }
-    text line = log_begin(delivered ? LOG_INFO : LOG_WARNING, "callback");
-    text_add_member(&line, "id", callback->id);
-    text_add_member(&line, "outcome", outcome);
-    text_format(&line, ",\"try\":%d,\"status\":%ld", callback->tries, status);
+    strbuf line = log_begin(delivered ? LOG_INFO : LOG_WARNING, "callback");
+    json_text_add_member(&line, "id", callback->id);
+    json_text_add_member(&line, "outcome", outcome);
+    strbuf_format(&line, ",\"try\":%d,\"status\":%ld", callback->tries, status);
     if (detail)
-        text_add_member(&line, "detail", detail);
+        json_text_add_member(&line, "detail", detail);
     log_end(&line);
     metrics_count(METRIC_CALLBACKS, "outcome", outcome);
     vacate(sender, slot);
@@ -69,7 +70,7 @@ static bool send_analysis(callbacks *sender, delivery *slot, clavis_error *error
 {
     const store_callback *callback = slot->callback;
     store_record *analysis = store_get(sender->work->db, callback->id, error);
-    text body = {0};
+    strbuf body = {0};
     bool sent = analysis && document_add(&body, analysis, false, error) &&
                 (has_ended(analysis) || fail(error, "not_finished", "the analysis runs again"));
     if (sent) {
@@ -146,7 +147,7 @@ static bool read_secret(callbacks *sender, clavis_error *error)
     if (!config->callback_secret_file)
         return webhook_read_key(&sender->key,
                                 config->callback_secret ? config->callback_secret : "", error);
-    text secret = {0};
+    strbuf secret = {0};
     bool read = files_read(config->callback_secret_file, &secret, error) &&
                 webhook_read_key(&sender->key, secret.bytes, error);
     free(secret.bytes);

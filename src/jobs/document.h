@@ -2,15 +2,15 @@
 #ifndef CLAVIS_JOBS_DOCUMENT_H
 #define CLAVIS_JOBS_DOCUMENT_H
 
-#include "service/text.h"
+#include "base/strbuf.h"
 #include "store/store.h"
 
 /* "queued", "running", "done" or "failed". */
 const char *document_status(store_status status);
 
 /* The object up to its tail, or whole if the analysis is not done. */
-void document_add_head(text *out, const store_record *analysis, bool cached);
+void document_add_head(strbuf *out, const store_record *analysis, bool cached);
 
-bool document_add(text *out, const store_record *analysis, bool cached, clavis_error *error);
+bool document_add(strbuf *out, const store_record *analysis, bool cached, clavis_error *error);
 
 #endif

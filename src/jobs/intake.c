@@ -1,6 +1,7 @@
 #include "jobs/intake.h"
 
 #include "base/error.h"
+#include "base/hex.h"
 #include "jobs/callbacks.h"
 #include "report/methods.h"
 #include "report/values.h"
@@ -24,12 +25,12 @@ static bool add_profiles(const jobs *work, clavis_options *options, clavis_error
 static bool derive_id(const store_submission *upload, char id[SHA256_TEXT_SIZE])
 {
     unsigned char digest[SHA256_DIGEST_LENGTH];
-    text identity = {0};
-    text_format(&identity, "%s\n%s\n%s", upload->sha256, upload->analyzer, upload->saved_options);
+    strbuf identity = {0};
+    strbuf_format(&identity, "%s\n%s\n%s", upload->sha256, upload->analyzer, upload->saved_options);
     bool derived =
         !identity.failed && SHA256((unsigned char *)identity.bytes, identity.size, digest);
     if (derived)
-        text_hex(id, digest, sizeof digest);
+        hex_encode(id, digest, sizeof digest);
     free(identity.bytes);
     return derived;
 }

@@ -55,9 +55,9 @@ static bool open_store(jobs *work, clavis_error *error)
 static bool open_spool(jobs *work, clavis_error *error)
 {
     const settings *config = work->config;
-    text path = {0};
-    text_format(&path, config->spool ? "%s" : "%s/spool",
-                config->spool ? config->spool : config->data);
+    strbuf path = {0};
+    strbuf_format(&path, config->spool ? "%s" : "%s/spool",
+                  config->spool ? config->spool : config->data);
     if (!path.failed || fail_out_of_memory(error))
         work->uploads = spool_open(path.bytes, config->max_spool, error);
     free(path.bytes);

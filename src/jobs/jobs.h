@@ -2,12 +2,12 @@
 #ifndef CLAVIS_JOBS_JOBS_H
 #define CLAVIS_JOBS_JOBS_H
 
+#include "base/strbuf.h"
 #include "decode/decode.h"
 #include "jobs/spool.h"
 #include "jobs/waiters.h"
 #include "service/clock.h"
 #include "service/settings.h"
-#include "service/text.h"
 #include "store/store.h"
 
 #include <stdatomic.h>
@@ -15,7 +15,7 @@
 typedef struct {
     const settings *config;
     decoder *decoding;
-    text profiles; /* empty without --profiles */
+    strbuf profiles; /* empty without --profiles */
     store *db;
     spool *uploads;
     waiters *waiting;

@@ -1,6 +1,7 @@
 #include "jobs/run.h"
 
 #include "base/error.h"
+#include "base/json_text.h"
 #include "report/result.h"
 #include "service/log.h"
 #include "service/metrics.h"
@@ -139,10 +140,10 @@ static void record(const run *now, outcome end)
 {
     static const char *const names[] = {"done", "failed", "retried", "abandoned"};
     double seconds = clock_now() - now->started;
-    text line = log_begin(end == RETRIED ? LOG_WARNING : LOG_INFO, "job");
-    text_add_member(&line, "id", now->job->id);
-    text_add_member(&line, "outcome", names[end]);
-    text_format(&line, ",\"try\":%d,\"seconds\":%.3f", now->job->tries, seconds);
+    strbuf line = log_begin(end == RETRIED ? LOG_WARNING : LOG_INFO, "job");
+    json_text_add_member(&line, "id", now->job->id);
+    json_text_add_member(&line, "outcome", names[end]);
+    strbuf_format(&line, ",\"try\":%d,\"seconds\":%.3f", now->job->tries, seconds);
     if (end == DONE) {
         char labels[64];
         snprintf(labels, sizeof labels, "method=\"%s\"", now->job->method);
@@ -150,8 +151,8 @@ static void record(const run *now, outcome end)
         metrics_add(METRIC_AUDIO_SECONDS, "", now->audio.duration);
     } else if (end != ABANDONED) {
         metrics_count(METRIC_JOB_FAILURES, "code", now->fault.code);
-        text_add_member(&line, "code", now->fault.code);
-        text_add_member(&line, "detail", now->fault.detail);
+        json_text_add_member(&line, "code", now->fault.code);
+        json_text_add_member(&line, "detail", now->fault.detail);
     }
     log_end(&line);
     metrics_count(METRIC_JOBS, "outcome", names[end]);

@@ -1,9 +1,9 @@
 #include "jobs/spool.h"
 
 #include "base/error.h"
+#include "base/hex.h"
 #include "service/clock.h"
 #include "service/files.h"
-#include "service/text.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -119,7 +119,7 @@ spool *spool_open(const char *path, int64_t max_bytes, clavis_error *error)
     }
     folder->directory = directory;
     folder->max_bytes = max_bytes;
-    text_hex(folder->mark, mark, sizeof mark);
+    hex_encode(folder->mark, mark, sizeof mark);
     spool_sweep(folder, 0, NULL, NULL);
     return folder;
 }
@@ -210,7 +210,7 @@ static bool finish_hash(EVP_MD_CTX *hash, char sha256[SHA256_TEXT_SIZE])
     unsigned char digest[SHA256_TEXT_SIZE / 2];
     if (!EVP_DigestFinal_ex(hash, digest, NULL))
         return false;
-    text_hex(sha256, digest, sizeof digest);
+    hex_encode(sha256, digest, sizeof digest);
     return true;
 }
 

@@ -48,13 +48,13 @@ bool webhook_check_url(const settings *config, const char *url, clavis_error *er
 }
 
 bool webhook_sign(const webhook_key *key, const char *message_id, int64_t timestamp,
-                  const text *body, char signature[WEBHOOK_SIGNATURE_SIZE])
+                  const strbuf *body, char signature[WEBHOOK_SIGNATURE_SIZE])
 {
-    text content = {0};
+    strbuf content = {0};
     unsigned char mac[EVP_MAX_MD_SIZE];
     unsigned size = 0;
-    text_format(&content, "%s.%" PRId64 ".", message_id, timestamp);
-    text_add_bytes(&content, body->bytes, body->size);
+    strbuf_format(&content, "%s.%" PRId64 ".", message_id, timestamp);
+    strbuf_add_bytes(&content, body->bytes, body->size);
     bool made = !content.failed && HMAC(EVP_sha256(), key->bytes, (int)key->size,
                                         (unsigned char *)content.bytes, content.size, mac, &size);
     free(content.bytes);
@@ -80,7 +80,7 @@ static size_t ignore_answer(const char *bytes, size_t size, size_t count, void *
 }
 
 bool webhook_prepare(webhook *hook, const webhook_key *key, const char *url, const char *message_id,
-                     const text *body, int64_t timeout_seconds)
+                     const strbuf *body, int64_t timeout_seconds)
 {
     char signature[WEBHOOK_SIGNATURE_SIZE];
     char timestamp[TIMESTAMP_SIZE];

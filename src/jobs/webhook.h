@@ -2,8 +2,8 @@
 #ifndef CLAVIS_JOBS_WEBHOOK_H
 #define CLAVIS_JOBS_WEBHOOK_H
 
+#include "base/strbuf.h"
 #include "service/settings.h"
-#include "service/text.h"
 
 #include <curl/curl.h>
 
@@ -22,7 +22,7 @@ bool webhook_check_url(const settings *config, const char *url, clavis_error *er
 
 /* The value of the webhook-signature header. False when memory runs out. */
 bool webhook_sign(const webhook_key *key, const char *message_id, int64_t timestamp,
-                  const text *body, char signature[WEBHOOK_SIGNATURE_SIZE]);
+                  const strbuf *body, char signature[WEBHOOK_SIGNATURE_SIZE]);
 
 typedef struct {
     CURL *transfer;
@@ -31,7 +31,7 @@ typedef struct {
 
 /* Prepares the POST of a copy of `body`. Release the hook whether this succeeds or not. */
 bool webhook_prepare(webhook *hook, const webhook_key *key, const char *url, const char *message_id,
-                     const text *body, int64_t timeout_seconds);
+                     const strbuf *body, int64_t timeout_seconds);
 void webhook_release(webhook *hook);
 
 #endif

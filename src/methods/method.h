@@ -4,9 +4,11 @@
 #ifndef CLAVIS_METHODS_METHOD_H
 #define CLAVIS_METHODS_METHOD_H
 
+#include "methods/options.h"
+
 #include <clavis/clavis.h>
 
-/* Every method's result leans on "auto", so this is part of every analyzer's name. Raise it when
+/* Every method's result depends on "auto", so this is part of every analyzer's name. Raise it when
  * the models or their decoding change. */
 #define AUTO_VERSION "1"
 
@@ -41,7 +43,7 @@ typedef struct {
 } estimate;
 
 typedef struct {
-    const clavis_options *options;
+    const method_options *options;
     double seconds;           /* of audio fed */
     bool local;               /* whether this method's timeline is wanted */
     const clavis_beat *beats; /* the caller's, within the audio; position 0 where unknown */
@@ -53,7 +55,7 @@ typedef struct {
     clavis_method_info info;
     const clavis_option_info *options; /* ends with a NULL name; names are unique among methods */
     bool needs_beats;                  /* even for its global key, so "auto" must track them */
-    void *(*start)(const clavis_options *options, bool local);
+    void *(*start)(const method_options *options, bool local);
     bool (*feed)(void *state, const float *samples, size_t count);
     /* Methods other than "auto" are finished only when the content is music. */
     bool (*finish)(void *state, const method_input *input, estimate *found);

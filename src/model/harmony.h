@@ -42,11 +42,11 @@ typedef struct {
     harmony_frame *frames; /* one for each pitch frame */
     size_t frame_count;
     harmony_step *steps; /* frame n belongs to step n / FRAMES_PER_STEP */
-} harmony;
+} harmony_output;
 
-/* `pitch` has at least one frame. False when memory runs out. Release `heard` either way. */
-bool harmony_hear(const pitch_spectrogram *pitch, harmony *heard);
-void harmony_release(harmony *heard);
+/* `pitch` has at least one frame. False when memory runs out. Release `harmony` either way. */
+bool harmony_infer(const pitch_spectrogram *pitch, harmony_output *harmony);
+void harmony_release(harmony_output *harmony);
 
 static inline float harmony_chord(const harmony_frame *frame, size_t chord)
 {

@@ -5,13 +5,13 @@
 #include <math.h>
 #include <string.h>
 
-void blocks_take(weights *all, size_t classes, size_t channels, const int *reaches, size_t count,
-                 block *blocks)
+void blocks_take(weights *all, size_t classes, size_t channels, const block_taps *taps,
+                 size_t count, block *blocks)
 {
     for (size_t i = 0; i < count; i++) {
         blocks[i].over_time = weights_take(all, 3 * channels, channels);
         blocks[i].mix = weights_take(all, classes * channels, channels);
-        blocks[i].reach = reaches[i];
+        blocks[i].taps = taps[i];
     }
 }
 
@@ -47,7 +47,7 @@ void dense_add_circular(const dense *layer, const float *step, float *out)
     dense_add(layer, twice, layer->inputs / 12, 12, out);
 }
 
-void normalise(sequence x, float *out)
+void rms_norm(sequence x, float *out)
 {
     const kernels *kernel = kernels_best();
     const size_t width = x.classes * x.channels;
@@ -60,7 +60,7 @@ void normalise(sequence x, float *out)
     }
 }
 
-void rectify(float *values, size_t count)
+void relu(float *values, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         values[i] = values[i] > 0 ? values[i] : 0;
@@ -75,38 +75,38 @@ static void add_tap(const block *layer, sequence x, size_t tap, const float *in,
                                  out);
 }
 
-static void add_fading_means(const block *layer, sequence even, size_t tap, float *hidden)
+static void add_moving_averages(const block *layer, sequence normalised, size_t tap, float *hidden)
 {
-    const size_t width = even.classes * even.channels;
-    const float kept = 1 + 1 / (float)layer->reach;
+    const size_t width = normalised.classes * normalised.channels;
+    const float kept = 1 - 1 / (float)layer->taps.average_steps;
     float mean[LAYER_WIDEST_STEP] = {0}, weight = 0;
-    for (size_t n = 0; n < even.steps; n++) {
-        size_t at = (tap == 0 ? n : even.steps - 1 - n) * width;
+    for (size_t n = 0; n < normalised.steps; n++) {
+        size_t at = (tap == 0 ? n : normalised.steps - 1 - n) * width;
         weight = kept * weight + 1;
         const float share = 1 / weight;
         for (size_t i = 0; i < width; i++)
-            mean[i] += share * (even.values[at + i] - mean[i]);
-        add_tap(layer, even, tap, mean, 1, hidden + at);
+            mean[i] += share * (normalised.values[at + i] - mean[i]);
+        add_tap(layer, normalised, tap, mean, 1, hidden + at);
     }
 }
 
 static void block_apply(const block *layer, sequence x, float *scratch)
 {
     const size_t width = x.classes * x.channels;
-    sequence even = {scratch, x.steps, x.classes, x.channels};
+    sequence normalised = {scratch, x.steps, x.classes, x.channels};
     float *hidden = scratch + x.steps * width;
-    normalise(x, even.values);
+    rms_norm(x, normalised.values);
     set_bias(&layer->over_time, x.steps * x.classes, hidden);
-    add_tap(layer, x, 1, even.values, x.steps, hidden);
-    if (layer->reach < 0) {
-        add_fading_means(layer, even, 0, hidden);
-        add_fading_means(layer, even, 2, hidden);
-    } else if ((size_t)layer->reach < x.steps) {
-        const size_t reach = (size_t)layer->reach;
-        add_tap(layer, x, 0, even.values, x.steps - reach, hidden + reach * width);
-        add_tap(layer, x, 2, even.values + reach * width, x.steps - reach, hidden);
+    add_tap(layer, x, 1, normalised.values, x.steps, hidden);
+    if (layer->taps.average_steps) {
+        add_moving_averages(layer, normalised, 0, hidden);
+        add_moving_averages(layer, normalised, 2, hidden);
+    } else if (layer->taps.dilation < x.steps) {
+        const size_t dilation = layer->taps.dilation;
+        add_tap(layer, x, 0, normalised.values, x.steps - dilation, hidden + dilation * width);
+        add_tap(layer, x, 2, normalised.values + dilation * width, x.steps - dilation, hidden);
     }
-    rectify(hidden, x.steps * width);
+    relu(hidden, x.steps * width);
     if (x.classes == 1)
         dense_add(&layer->mix, hidden, width, x.steps, x.values);
     else
@@ -136,7 +136,7 @@ float sigmoid(float logit)
     return 1 / (1 + expf(-logit));
 }
 
-bool stretch_next(stretch *at, size_t total, size_t length, size_t margin)
+bool chunk_next(chunk *at, size_t total, size_t length, size_t margin)
 {
     at->kept_first = at->kept_end;
     at->first = at->kept_first > margin ? at->kept_first - margin : 0;

@@ -13,14 +13,20 @@ typedef struct {
     size_t steps, classes, channels;
 } sequence;
 
-/* A residual step that mixes over time, then over channels and pitch classes. */
+/* What a block reads before and after each step. Exactly one of the two is set. */
+typedef struct {
+    size_t dilation;      /* the steps this far away */
+    size_t average_steps; /* exponential moving averages with this time constant */
+} block_taps;
+
+/* A residual block that mixes over time, then over channels and pitch classes. */
 typedef struct {
     dense over_time, mix;
-    int reach; /* reads the steps this far before and after; if negative, means over -reach steps */
+    block_taps taps;
 } block;
 
-void blocks_take(weights *all, size_t classes, size_t channels, const int *reaches, size_t count,
-                 block *blocks);
+void blocks_take(weights *all, size_t classes, size_t channels, const block_taps *taps,
+                 size_t count, block *blocks);
 
 /* In place. `scratch` has room for twice the sequence. */
 void blocks_apply(const block *blocks, size_t count, sequence x, float *scratch);
@@ -33,24 +39,24 @@ void dense_add(const dense *layer, const float *in, size_t stride, size_t rows, 
 void dense_add_circular(const dense *layer, const float *step, float *out);
 
 /* Scales each step to a mean square of one. `out` may be the sequence's own values. */
-void normalise(sequence x, float *out);
+void rms_norm(sequence x, float *out);
 
-void rectify(float *values, size_t count);
+void relu(float *values, size_t count);
 
 /* Logits to probabilities, in place. */
 void softmax(float *values, size_t count);
 
 float sigmoid(float logit);
 
-/* A long sequence is worked through in stretches, each read with a margin whose output is dropped.
+/* A long sequence is worked through in chunks, each read with a margin whose output is dropped.
  */
 typedef struct {
     size_t first, end;           /* what is read */
     size_t kept_first, kept_end; /* the part whose output counts */
-} stretch;
+} chunk;
 
-/* Moves a zeroed `at` to the first stretch, and on; false after the last. No stretch reads more
+/* Moves a zeroed `at` to the first chunk, and on; false after the last. No chunk reads more
  * than `length + 2 * margin`. */
-bool stretch_next(stretch *at, size_t total, size_t length, size_t margin);
+bool chunk_next(chunk *at, size_t total, size_t length, size_t margin);
 
 #endif

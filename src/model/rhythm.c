@@ -12,8 +12,8 @@ EMBED(rhythm_weights, "src/model/weights/rhythm.bin");
 enum {
     FINE_PER_FRAME = PITCH_HOP / ONSET_HOP,
     COARSE_PER_FRAME = FINE_PER_FRAME / 2,
-    CHROMA_REACH = 4,
-    CHROMA_TAPS = 2 * CHROMA_REACH + 1,
+    CHROMA_RADIUS = 4,
+    CHROMA_TAPS = 2 * CHROMA_RADIUS + 1,
     CHROMA_INPUTS = CHROMA_TAPS * CHROMA_REGISTERS,
     CHROMA_CHANNELS = 16,
     CHANGES = 32,
@@ -25,40 +25,43 @@ enum {
     CHROMA_BLOCKS = 2,
     FINE_BLOCKS = 2,
     COARSE_BLOCKS = 12,
-    STRETCH = 512, /* pitch frames */
+    CHUNK = 512, /* pitch frames */
     MARGIN = 32,
-    MOST_FRAMES = STRETCH + 2 * MARGIN,
-    MOST_FINE = MOST_FRAMES * FINE_PER_FRAME,
+    MAX_FRAMES = CHUNK + 2 * MARGIN,
+    MAX_FINE = MAX_FRAMES * FINE_PER_FRAME,
 };
 
-static const int CHROMA_REACHES[CHROMA_BLOCKS] = {2, 5};
-static const int FINE_REACHES[FINE_BLOCKS] = {1, 2};
-static const int COARSE_REACHES[COARSE_BLOCKS] = {1, 2, 4, 8, 16, 32, -128, 3, 6, 12, 24, 48};
-static const int LAST_REACH = 1;
-static const float USUAL_ONSET = 1.5F;
+static const block_taps CHROMA_BLOCK_TAPS[CHROMA_BLOCKS] = {{.dilation = 2}, {.dilation = 5}};
+static const block_taps FINE_TAPS[FINE_BLOCKS] = {{.dilation = 1}, {.dilation = 2}};
+static const block_taps COARSE_TAPS[COARSE_BLOCKS] = {
+    {.dilation = 1},  {.dilation = 2},  {.dilation = 4},        {.dilation = 8},
+    {.dilation = 16}, {.dilation = 32}, {.average_steps = 128}, {.dilation = 3},
+    {.dilation = 6},  {.dilation = 12}, {.dilation = 24},       {.dilation = 48}};
+static const block_taps LAST_TAPS = {.dilation = 1};
+static const float ONSET_MEAN = 1.5F;
 
 typedef struct {
     dense chroma, changes, changes_in, onsets, down, up, beats;
     block chroma_blocks[CHROMA_BLOCKS], fine_blocks[FINE_BLOCKS], coarse_blocks[COARSE_BLOCKS];
     block last_block;
-    _Alignas(64) float classes[MOST_FRAMES * 12 * CHROMA_CHANNELS];
-    float fine[MOST_FINE * FINE];
-    float coarse[MOST_FRAMES * COARSE_PER_FRAME * COARSE];
-    float scratch[2 * MOST_FINE * FINE];
+    _Alignas(64) float classes[MAX_FRAMES * 12 * CHROMA_CHANNELS];
+    float fine[MAX_FINE * FINE];
+    float coarse[MAX_FRAMES * COARSE_PER_FRAME * COARSE];
+    float scratch[2 * MAX_FINE * FINE];
 } network;
 
 static void load(network *net, weights *all)
 {
     net->chroma = weights_take(all, CHROMA_INPUTS, CHROMA_CHANNELS);
-    blocks_take(all, 12, CHROMA_CHANNELS, CHROMA_REACHES, CHROMA_BLOCKS, net->chroma_blocks);
+    blocks_take(all, 12, CHROMA_CHANNELS, CHROMA_BLOCK_TAPS, CHROMA_BLOCKS, net->chroma_blocks);
     net->changes = weights_take(all, CHROMA_CHANNELS, CHANGES);
     net->changes_in = weights_take(all, CHANGES, COARSE);
     net->onsets = weights_take(all, ONSET_INPUTS, FINE);
-    blocks_take(all, 1, FINE, FINE_REACHES, FINE_BLOCKS, net->fine_blocks);
+    blocks_take(all, 1, FINE, FINE_TAPS, FINE_BLOCKS, net->fine_blocks);
     net->down = weights_take(all, FINE_PAIR, COARSE);
-    blocks_take(all, 1, COARSE, COARSE_REACHES, COARSE_BLOCKS, net->coarse_blocks);
+    blocks_take(all, 1, COARSE, COARSE_TAPS, COARSE_BLOCKS, net->coarse_blocks);
     net->up = weights_take(all, COARSE, FINE_PAIR);
-    blocks_take(all, 1, FINE, &LAST_REACH, 1, &net->last_block);
+    blocks_take(all, 1, FINE, &LAST_TAPS, 1, &net->last_block);
     net->beats = weights_take(all, FINE, OUTPUTS);
 }
 
@@ -70,7 +73,7 @@ static void read_onsets(network *net, const onsets *bands, size_t first, sequenc
         if (first + n < onsets_frame_count(bands))
             onsets_read(bands, first + n, values[n + 1]);
         for (size_t i = 0; i < ONSET_VALUES; i++)
-            values[n + 1][i] -= USUAL_ONSET;
+            values[n + 1][i] -= ONSET_MEAN;
     }
     dense_apply(&net->onsets, net->scratch, ONSET_VALUES, fine.steps, fine.values);
 }
@@ -80,14 +83,14 @@ static void read_chroma(const network *net, const harmony_frame *frames, sequenc
     for (size_t n = 0; n < classes.steps; n++) {
         float inputs[12][CHROMA_TAPS][CHROMA_REGISTERS] = {0};
         for (size_t tap = 0; tap < CHROMA_TAPS; tap++) {
-            size_t frame = n + tap - CHROMA_REACH; /* wraps round before the first */
+            size_t frame = n + tap - CHROMA_RADIUS; /* wraps round before the first */
             for (size_t root = 0; frame < classes.steps && root < 12; root++)
                 memcpy(inputs[root][tap], frames[frame].classes[root], sizeof inputs[root][tap]);
         }
         dense_apply(&net->chroma, (float *)inputs, CHROMA_INPUTS, 12,
                     classes.values + n * 12 * CHROMA_CHANNELS);
     }
-    rectify(classes.values, classes.steps * 12 * CHROMA_CHANNELS);
+    relu(classes.values, classes.steps * 12 * CHROMA_CHANNELS);
 }
 
 /* Changes of harmony, whatever their root, are evidence for bar lines. */
@@ -96,12 +99,12 @@ static void add_changes(network *net, const harmony_frame *frames, size_t count)
     sequence classes = {net->classes, count, 12, CHROMA_CHANNELS};
     read_chroma(net, frames, classes);
     blocks_apply(net->chroma_blocks, CHROMA_BLOCKS, classes, net->scratch);
-    normalise(classes, classes.values);
+    rms_norm(classes, classes.values);
     for (size_t n = 0; n < count; n++) {
         float by_class[12 * CHANGES], mean[CHANGES] = {0}, added[COARSE];
         dense_apply(&net->changes, classes.values + n * 12 * CHROMA_CHANNELS, CHROMA_CHANNELS, 12,
                     by_class);
-        rectify(by_class, sizeof by_class / sizeof *by_class);
+        relu(by_class, sizeof by_class / sizeof *by_class);
         for (size_t root = 0; root < 12; root++)
             for (size_t i = 0; i < CHANGES; i++)
                 mean[i] += by_class[root * CHANGES + i] * (1.0F / 12);
@@ -112,8 +115,8 @@ static void add_changes(network *net, const harmony_frame *frames, size_t count)
     }
 }
 
-static void hear_stretch(network *net, const onsets *bands, const harmony *harmonies, stretch at,
-                         pulse *heard)
+static void infer_chunk(network *net, const onsets *bands, const harmony_output *harmony, chunk at,
+                        beat_activations *activations)
 {
     const size_t frames = at.end - at.first, first = at.first * FINE_PER_FRAME;
     sequence fine = {net->fine, frames * FINE_PER_FRAME, 1, FINE};
@@ -121,33 +124,33 @@ static void hear_stretch(network *net, const onsets *bands, const harmony *harmo
     read_onsets(net, bands, first, fine);
     blocks_apply(net->fine_blocks, FINE_BLOCKS, fine, net->scratch);
     dense_apply(&net->down, fine.values, FINE_PAIR, coarse.steps, coarse.values);
-    add_changes(net, harmonies->frames + at.first, frames);
+    add_changes(net, harmony->frames + at.first, frames);
     blocks_apply(net->coarse_blocks, COARSE_BLOCKS, coarse, net->scratch);
-    normalise(coarse, coarse.values);
+    rms_norm(coarse, coarse.values);
     dense_add(&net->up, coarse.values, COARSE, coarse.steps, fine.values);
     blocks_apply(&net->last_block, 1, fine, net->scratch);
-    normalise(fine, fine.values);
+    rms_norm(fine, fine.values);
     dense_apply(&net->beats, fine.values, FINE, fine.steps, net->scratch);
     for (size_t n = at.kept_first * FINE_PER_FRAME;
-         n < at.kept_end * FINE_PER_FRAME && n < heard->count; n++) {
+         n < at.kept_end * FINE_PER_FRAME && n < activations->count; n++) {
         const float *logits = net->scratch + (n - first) * OUTPUTS;
-        heard->frames[n] = (pulse_frame){logits[0], logits[1]};
+        activations->frames[n] = (activation_frame){logits[0], logits[1]};
     }
 }
 
-bool rhythm_hear(const onsets *bands, const harmony *harmonies, pulse *heard)
+bool rhythm_infer(const onsets *bands, const harmony_output *harmony, beat_activations *activations)
 {
     const size_t count = onsets_frame_count(bands);
-    *heard =
-        (pulse){calloc(count, sizeof(pulse_frame)), count, (double)ONSET_HOP / CLAVIS_SAMPLE_RATE};
+    *activations = (beat_activations){calloc(count, sizeof(activation_frame)), count,
+                                      (double)ONSET_HOP / CLAVIS_SAMPLE_RATE};
     weights all = {0};
     network *net = aligned_alloc(_Alignof(network), sizeof *net);
-    bool ready =
-        net && heard->frames && weights_unpack(&all, rhythm_weights, EMBEDDED_SIZE(rhythm_weights));
+    bool ready = net && activations->frames &&
+                 weights_unpack(&all, rhythm_weights, EMBEDDED_SIZE(rhythm_weights));
     if (ready) {
         load(net, &all);
-        for (stretch at = {0}; stretch_next(&at, harmonies->frame_count, STRETCH, MARGIN);)
-            hear_stretch(net, bands, harmonies, at, heard);
+        for (chunk at = {0}; chunk_next(&at, harmony->frame_count, CHUNK, MARGIN);)
+            infer_chunk(net, bands, harmony, at, activations);
     }
     free(all.values);
     free(net);

@@ -4,9 +4,10 @@
 
 #include "features/onsets.h"
 #include "model/harmony.h"
-#include "rhythm/pulse.h"
+#include "rhythm/activations.h"
 
-/* The caller frees `heard->frames`, also after false, which means that memory ran out. */
-bool rhythm_hear(const onsets *bands, const harmony *harmonies, pulse *heard);
+/* The caller frees `activations->frames`, also after false, which means that memory ran out. */
+bool rhythm_infer(const onsets *bands, const harmony_output *harmony,
+                  beat_activations *activations);
 
 #endif

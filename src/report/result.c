@@ -2,7 +2,8 @@
  * a fiftieth of a whole analysis. */
 #include "report/result.h"
 
-#include "service/text.h"
+#include "base/json_text.h"
+#include "base/strbuf.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,12 +11,12 @@
 enum { TENTHS = 1, THOUSANDTHS = 3 };
 
 /* Adds `before`, then `value` to at most so many decimals, or null if it is no sane number. */
-static void add_number(text *out, const char *before, double value, int decimals)
+static void add_number(strbuf *out, const char *before, double value, int decimals)
 {
     static const double SCALES[] = {1, 10, 100, 1000};
-    text_add(out, before);
+    strbuf_add(out, before);
     if (!(fabs(value) < 1e15)) {
-        text_add(out, "null");
+        strbuf_add(out, "null");
         return;
     }
     long long scaled = llround(value * SCALES[decimals]);
@@ -31,111 +32,111 @@ static void add_number(text *out, const char *before, double value, int decimals
     }
     if (scaled < 0)
         *--first = '-';
-    text_add_bytes(out, first, (size_t)(digits + sizeof digits - first));
+    strbuf_add_bytes(out, first, (size_t)(digits + sizeof digits - first));
 }
 
-static void add_span(text *out, const char *before, double start, double end)
+static void add_span(strbuf *out, const char *before, double start, double end)
 {
-    text_add(out, before);
+    strbuf_add(out, before);
     add_number(out, "\"start\":", start, THOUSANDTHS);
     add_number(out, ",\"end\":", end, THOUSANDTHS);
 }
 
 /* Opens a key's object. */
-static void add_name(text *out, clavis_key key)
+static void add_name(strbuf *out, clavis_key key)
 {
-    text_add(out, "{\"name\":");
-    text_add_quoted(out, clavis_key_name(key));
+    strbuf_add(out, "{\"name\":");
+    json_text_add_string(out, clavis_key_name(key));
 }
 
-static void add_confidence(text *out, double confidence)
+static void add_confidence(strbuf *out, double confidence)
 {
     add_number(out, ",\"confidence\":", confidence, THOUSANDTHS);
 }
 
-static void add_short_key(text *out, clavis_key key, double confidence, bool with_camelot)
+static void add_short_key(strbuf *out, clavis_key key, double confidence, bool with_camelot)
 {
-    text_add(out, key == CLAVIS_NO_KEY ? ",\"key\":null" : ",\"key\":");
+    strbuf_add(out, key == CLAVIS_NO_KEY ? ",\"key\":null" : ",\"key\":");
     if (key == CLAVIS_NO_KEY)
         return;
     add_name(out, key);
     if (with_camelot)
-        text_add_member(out, "camelot", clavis_key_camelot(key));
+        json_text_add_member(out, "camelot", clavis_key_camelot(key));
     add_confidence(out, confidence);
-    text_add(out, "}");
+    strbuf_add(out, "}");
 }
 
-static void add_global_key(text *out, const clavis_result *result)
+static void add_global_key(strbuf *out, const clavis_result *result)
 {
     clavis_key key = result->key;
-    text_add(out, key == CLAVIS_NO_KEY ? ",\"key\":null" : ",\"key\":");
+    strbuf_add(out, key == CLAVIS_NO_KEY ? ",\"key\":null" : ",\"key\":");
     if (key == CLAVIS_NO_KEY)
         return;
     add_name(out, key);
-    text_add_member(out, "tonic", clavis_key_tonic(key));
-    text_add_member(out, "mode", clavis_key_mode(key));
+    json_text_add_member(out, "tonic", clavis_key_tonic(key));
+    json_text_add_member(out, "mode", clavis_key_mode(key));
     add_confidence(out, result->confidence);
-    text_add_member(out, "camelot", clavis_key_camelot(key));
-    text_add_member(out, "open_key", clavis_key_open_key(key));
-    text_add_member(out, "id3", clavis_key_id3(key));
-    text_add(out, "}");
+    json_text_add_member(out, "camelot", clavis_key_camelot(key));
+    json_text_add_member(out, "open_key", clavis_key_open_key(key));
+    json_text_add_member(out, "id3", clavis_key_id3(key));
+    strbuf_add(out, "}");
 }
 
-static void add_audio(text *out, const audio_info *audio)
+static void add_audio(strbuf *out, const audio_info *audio)
 {
     add_number(out, "\"audio\":{\"duration\":", audio->duration, THOUSANDTHS);
-    text_add_member(out, "container", audio->container);
-    text_add_member(out, "codec", audio->codec);
-    text_format(out, ",\"sample_rate\":%d,\"channels\":%d}", audio->sample_rate, audio->channels);
+    json_text_add_member(out, "container", audio->container);
+    json_text_add_member(out, "codec", audio->codec);
+    strbuf_format(out, ",\"sample_rate\":%d,\"channels\":%d}", audio->sample_rate, audio->channels);
 }
 
-static void add_tuning(text *out, const clavis_result *result)
+static void add_tuning(strbuf *out, const clavis_result *result)
 {
     if (!isfinite(result->tuning_hz)) {
-        text_add(out, ",\"tuning\":null");
+        strbuf_add(out, ",\"tuning\":null");
         return;
     }
     add_number(out, ",\"tuning\":{\"hz\":", result->tuning_hz, TENTHS);
     add_number(out, ",\"cents\":", result->tuning_cents, TENTHS);
-    text_add(out, "}");
+    strbuf_add(out, "}");
 }
 
-static void add_tempo(text *out, const clavis_result *result)
+static void add_tempo(strbuf *out, const clavis_result *result)
 {
     if (!(result->bpm > 0)) {
-        text_add(out, ",\"tempo\":null");
+        strbuf_add(out, ",\"tempo\":null");
         return;
     }
     add_number(out, ",\"tempo\":{\"bpm\":", result->bpm, TENTHS);
-    text_format(out, ",\"beats_per_bar\":%d}", result->beats_per_bar);
+    strbuf_format(out, ",\"beats_per_bar\":%d}", result->beats_per_bar);
 }
 
 /* Each of the next six writes an item of an array, all but its closing brace. */
 
-static void add_alternative(text *out, const clavis_result *result, size_t index)
+static void add_alternative(strbuf *out, const clavis_result *result, size_t index)
 {
     const clavis_candidate *other = &result->alternatives[index];
     add_name(out, other->key);
-    text_add_member(out, "camelot", clavis_key_camelot(other->key));
+    json_text_add_member(out, "camelot", clavis_key_camelot(other->key));
     add_confidence(out, other->confidence);
-    text_add_member(out, "relation", clavis_key_relation(result->key, other->key));
+    json_text_add_member(out, "relation", clavis_key_relation(result->key, other->key));
 }
 
-static void add_estimate(text *out, const clavis_result *result, size_t index)
+static void add_estimate(strbuf *out, const clavis_result *result, size_t index)
 {
     const clavis_estimate *estimate = &result->estimates[index];
-    text_add(out, "{\"method\":");
-    text_add_quoted(out, estimate->method);
+    strbuf_add(out, "{\"method\":");
+    json_text_add_string(out, estimate->method);
     add_short_key(out, estimate->key, estimate->confidence, true);
 }
 
-static void add_beat(text *out, const clavis_result *result, size_t index)
+static void add_beat(strbuf *out, const clavis_result *result, size_t index)
 {
     add_number(out, "{\"time\":", result->beats[index].time, THOUSANDTHS);
     add_number(out, ",\"position\":", result->beats[index].position, 0);
 }
 
-static void add_bar(text *out, const clavis_result *result, size_t index)
+static void add_bar(strbuf *out, const clavis_result *result, size_t index)
 {
     const clavis_bar *bar = &result->bars[index];
     add_number(out, "{\"index\":", (double)index, 0);
@@ -143,51 +144,52 @@ static void add_bar(text *out, const clavis_result *result, size_t index)
     add_short_key(out, bar->key, bar->confidence, false);
 }
 
-static void add_segment(text *out, const clavis_result *result, size_t index)
+static void add_segment(strbuf *out, const clavis_result *result, size_t index)
 {
     const clavis_segment *segment = &result->segments[index];
     add_span(out, "{", segment->start, segment->end);
-    text_format(out, ",\"first_bar\":%zu,\"last_bar\":%zu", segment->first_bar, segment->last_bar);
+    strbuf_format(out, ",\"first_bar\":%zu,\"last_bar\":%zu", segment->first_bar,
+                  segment->last_bar);
     add_short_key(out, segment->key, segment->confidence, true);
 }
 
-static void add_chord(text *out, const clavis_result *result, size_t index)
+static void add_chord(strbuf *out, const clavis_result *result, size_t index)
 {
     const clavis_chord *chord = &result->chords[index];
     add_span(out, "{", chord->start, chord->end);
-    text_add_member(out, "chord", chord->name);
+    json_text_add_member(out, "chord", chord->name);
 }
 
-static void add_array(text *out, const char *name, const clavis_result *result, size_t count,
-                      void (*add_item)(text *, const clavis_result *, size_t))
+static void add_array(strbuf *out, const char *name, const clavis_result *result, size_t count,
+                      void (*add_item)(strbuf *, const clavis_result *, size_t))
 {
-    text_format(out, ",\"%s\":[", name);
+    strbuf_format(out, ",\"%s\":[", name);
     for (size_t i = 0; i < count; i++) {
         add_item(out, result, i);
-        text_add(out, i + 1 < count ? "}," : "}");
+        strbuf_add(out, i + 1 < count ? "}," : "}");
     }
-    text_add(out, "]");
+    strbuf_add(out, "]");
 }
 
-static void add_warnings(text *out, const clavis_result *result, const audio_info *audio)
+static void add_warnings(strbuf *out, const clavis_result *result, const audio_info *audio)
 {
     size_t of_audio = audio->warning_count;
-    text_add(out, ",\"warnings\":[");
+    strbuf_add(out, ",\"warnings\":[");
     for (size_t i = 0; i < of_audio + result->warning_count; i++) {
         const clavis_warning *warning =
             i < of_audio ? &audio->warnings[i] : &result->warnings[i - of_audio];
-        text_add(out, i > 0 ? ",{\"code\":" : "{\"code\":");
-        text_add_quoted(out, warning->code);
-        text_add_member(out, "detail", warning->detail);
-        text_add(out, "}");
+        strbuf_add(out, i > 0 ? ",{\"code\":" : "{\"code\":");
+        json_text_add_string(out, warning->code);
+        json_text_add_member(out, "detail", warning->detail);
+        strbuf_add(out, "}");
     }
-    text_add(out, "]");
+    strbuf_add(out, "]");
 }
 
 static char *write_fields(const clavis_result *result, const audio_info *audio, bool whole)
 {
-    text out = {0};
-    text_add(&out, "{");
+    strbuf out = {0};
+    strbuf_add(&out, "{");
     add_audio(&out, audio);
     add_tuning(&out, result);
     add_global_key(&out, result);
@@ -202,7 +204,7 @@ static char *write_fields(const clavis_result *result, const audio_info *audio, 
         add_array(&out, "chords", result, result->chord_count, add_chord);
     }
     add_warnings(&out, result, audio);
-    text_add(&out, "}");
+    strbuf_add(&out, "}");
     if (!out.failed)
         return out.bytes;
     free(out.bytes);

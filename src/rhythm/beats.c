@@ -1,5 +1,5 @@
 /* Dynamic programming over pairs of neighbouring beats. A path gains the log odds of each peak that
- * it takes and pays for each change of tempo; after a break it may start afresh. */
+ * it takes and is penalised for each change of tempo; after a break it may start afresh. */
 #include "rhythm/beats.h"
 
 #include <clavis/clavis.h>
@@ -8,29 +8,29 @@
 #include <stdlib.h>
 
 enum {
-    PEAK_REACH = 3,           /* frames each side that a peak must top */
-    MOST_BACK = 32,           /* peaks, at least four frames apart, within the longest beat */
-    GRADES = 128,             /* an octave of tempo is divided into this many */
-    CHANGES = 4 * GRADES + 1, /* from the shortest beat to the longest */
+    PEAK_RADIUS = 3,              /* frames each side that a peak must top */
+    MAX_LOOKBACK = 32,            /* peaks, at least four frames apart, within the longest beat */
+    TEMPO_BINS = 128,             /* an octave of tempo is divided into this many */
+    CHANGES = 4 * TEMPO_BINS + 1, /* from the shortest beat to the longest */
 };
 
 static const double SHORTEST_SECONDS = 0.19;
 
-/* A change of tempo by a factor of e^x costs stiffness * ln(1 + (x / give)^2). The heavy tail lets
- * a fermata pass. Each manner is tried, and the best path wins. */
+/* A change of tempo by a factor of e^x costs weight * ln(1 + (x / scale)^2). The heavy tail lets
+ * a fermata pass. Each tempo model is tried, and the best path wins. */
 typedef struct {
-    float give, stiffness;
-    float reward; /* for each beat: a narrow manner that fits is the better explanation */
-    float restart;
-} manner;
+    float scale, weight;
+    float bonus; /* for each beat: a narrow tempo model that fits is the better explanation */
+    float restart_penalty;
+} tempo_model;
 
-static const manner MANNERS[] = {
+static const tempo_model TEMPO_MODELS[] = {
     {0.1F, 3, 2.3F, 25},    /* a band */
     {0.2F, 1.5F, 1.7F, 12}, /* rubato */
 };
 
 /* A beat may be silent, so no peak counts as less likely than this. */
-static const float LEAST_ODDS = -4;
+static const float MIN_ODDS = -4;
 
 typedef struct {
     double time;
@@ -40,8 +40,8 @@ typedef struct {
 /* A path that ends on a peak; ending n has its previous beat n peaks back, and ending 0 has none.
  */
 typedef struct {
-    float score[MOST_BACK];
-    int grade[MOST_BACK]; /* of the last beat's length */
+    float score[MAX_LOOKBACK];
+    int tempo_bin[MAX_LOOKBACK]; /* of the last beat's length */
     size_t count;
 } endings;
 
@@ -51,116 +51,117 @@ typedef struct {
 } path_end;
 
 typedef struct {
-    uint8_t came_from[MOST_BACK]; /* the ending taken at the previous beat */
-    path_end best;                /* of all paths that end here or earlier */
-    size_t restart_after;         /* the last peak early enough to precede a fresh start here */
-} trail;
+    uint8_t came_from[MAX_LOOKBACK]; /* the ending taken at the previous beat */
+    path_end best;                   /* of all paths that end here or earlier */
+    size_t restart_after;            /* the last peak early enough to precede a fresh start here */
+} backpointer;
 
-static bool find_peaks(const pulse *heard, table *peaks)
+static bool find_peaks(const beat_activations *activations, array *peaks)
 {
-    const pulse_frame *frames = heard->frames;
-    for (size_t n = 0; n < heard->count; n++) {
-        bool tops = true;
-        for (size_t d = 1; tops && d <= PEAK_REACH; d++)
-            tops = (n < d || frames[n].beat > frames[n - d].beat) &&
-                   (n + d >= heard->count || frames[n].beat >= frames[n + d].beat);
-        if (!tops)
+    const activation_frame *frames = activations->frames;
+    for (size_t n = 0; n < activations->count; n++) {
+        bool is_peak = true;
+        for (size_t d = 1; is_peak && d <= PEAK_RADIUS; d++)
+            is_peak = (n < d || frames[n].beat > frames[n - d].beat) &&
+                      (n + d >= activations->count || frames[n].beat >= frames[n + d].beat);
+        if (!is_peak)
             continue;
         double offset = 0;
-        if (n > 0 && n + 1 < heard->count) {
+        if (n > 0 && n + 1 < activations->count) {
             double rise = frames[n].beat - frames[n - 1].beat;
             double fall = frames[n].beat - frames[n + 1].beat;
             offset = (rise - fall) / (2 * (rise + fall)); /* a parabola's top; rise is positive */
         }
-        peak *added = table_add(peaks);
+        peak *added = array_push(peaks);
         if (!added)
             return false;
-        *added = (peak){((double)n + offset) * heard->hop_seconds, frames[n].beat};
+        *added = (peak){((double)n + offset) * activations->hop_seconds, frames[n].beat};
     }
     return true;
 }
 
-static int grade_of(double seconds)
+static int tempo_bin_of(double seconds)
 {
-    return (int)(GRADES * log2f((float)(seconds / SHORTEST_SECONDS)));
+    return (int)(TEMPO_BINS * log2f((float)(seconds / SHORTEST_SECONDS)));
 }
 
 /* With a hint, beats of about its length are taken even where the evidence is weak. */
-static float gain_of(const peak *beat, const manner *style, double seconds, double bpm)
+static float gain_of(const peak *beat, const tempo_model *model, double seconds, double bpm)
 {
     if (isnan(bpm))
-        return fmaxf(beat->odds, LEAST_ODDS) + style->reward;
+        return fmaxf(beat->odds, MIN_ODDS) + model->bonus;
     float octaves = log2f((float)(seconds * bpm / 60));
-    return fmaxf(beat->odds, -2) / 2 + style->reward + 2 - 25 * octaves * octaves;
+    return fmaxf(beat->odds, -2) / 2 + model->bonus + 2 - 25 * octaves * octaves;
 }
 
-static path_end search(const peak *peaks, size_t count, const manner *style, double bpm,
-                       trail *trails)
+static path_end search(const peak *peaks, size_t count, const tempo_model *model, double bpm,
+                       backpointer *backpointers)
 {
     float costs[CHANGES];
     for (int change = 0; change < CHANGES; change++)
         costs[change] =
-            style->stiffness * log1pf(powf((float)(change * M_LN2 / GRADES) / style->give, 2));
-    endings recent[MOST_BACK];
+            model->weight * log1pf(powf((float)(change * M_LN2 / TEMPO_BINS) / model->scale, 2));
+    endings recent[MAX_LOOKBACK];
     path_end best = {SIZE_MAX, 0, 0};
     for (size_t n = 0, free_from = 0; n < count; n++) {
-        endings *here = recent + n % MOST_BACK;
+        endings *here = recent + n % MAX_LOOKBACK;
         while (peaks[n].time - peaks[free_from].time >= SHORTEST_SECONDS)
             free_from++;
-        trails[n].restart_after = free_from - 1;
-        double earlier = free_from ? trails[free_from - 1].best.score : 0;
+        backpointers[n].restart_after = free_from - 1;
+        double earlier = free_from ? backpointers[free_from - 1].best.score : 0;
         here->score[0] =
-            (float)(earlier > style->restart ? earlier - style->restart : 0) + peaks[n].odds;
-        for (here->count = 1; here->count < MOST_BACK && here->count <= n; here->count++) {
+            (float)(earlier > model->restart_penalty ? earlier - model->restart_penalty : 0) +
+            peaks[n].odds;
+        for (here->count = 1; here->count < MAX_LOOKBACK && here->count <= n; here->count++) {
             const size_t back = here->count;
             const double seconds = peaks[n].time - peaks[n - back].time;
             if (seconds > BEAT_LONGEST_SECONDS)
                 break;
             here->score[back] = -INFINITY;
-            here->grade[back] = 0;
+            here->tempo_bin[back] = 0;
             if (seconds < SHORTEST_SECONDS)
                 continue;
-            const endings *before = recent + (n - back) % MOST_BACK;
-            const int grade = here->grade[back] = grade_of(seconds);
+            const endings *before = recent + (n - back) % MAX_LOOKBACK;
+            const int tempo_bin = here->tempo_bin[back] = tempo_bin_of(seconds);
             float score = before->score[0];
             size_t from = 0;
             for (size_t e = 1; e < before->count; e++) {
-                float tried = before->score[e] - costs[abs(grade - before->grade[e])];
+                float tried = before->score[e] - costs[abs(tempo_bin - before->tempo_bin[e])];
                 from = tried > score ? e : from;
                 score = tried > score ? tried : score;
             }
-            trails[n].came_from[back] = (uint8_t)from;
-            here->score[back] = score + gain_of(peaks + n, style, seconds, bpm);
+            backpointers[n].came_from[back] = (uint8_t)from;
+            here->score[back] = score + gain_of(peaks + n, model, seconds, bpm);
             if (here->score[back] > best.score)
                 best = (path_end){n, back, here->score[back]};
         }
-        trails[n].best = best;
+        backpointers[n].best = best;
     }
     return best;
 }
 
-static bool trace(const peak *peaks, const trail *trails, const manner *style, path_end at,
-                  table *beats)
+static bool trace(const peak *peaks, const backpointer *backpointers, const tempo_model *model,
+                  path_end at, array *beats)
 {
     beats->count = 0;
     while (at.peak != SIZE_MAX) {
         /* A last chord that rings on has no beats, however well they would fit. */
         if (beats->count || peaks[at.peak].odds > 0) {
-            clavis_beat *beat = table_add(beats);
+            clavis_beat *beat = array_push(beats);
             if (!beat)
                 return false;
             beat->time = peaks[at.peak].time;
         }
-        const trail *step = trails + at.peak;
+        const backpointer *step = backpointers + at.peak;
         if (at.ending)
             at = (path_end){at.peak - at.ending, step->came_from[at.ending], 0};
         else if (step->restart_after != SIZE_MAX &&
-                 trails[step->restart_after].best.score > style->restart)
-            at = trails[step->restart_after].best;
+                 backpointers[step->restart_after].best.score > model->restart_penalty)
+            at = backpointers[step->restart_after].best;
         else
             break;
     }
-    clavis_beat *rows = beats->rows;
+    clavis_beat *rows = beats->items;
     for (size_t low = 0, high = beats->count; low + 1 < high; low++) {
         clavis_beat swapped = rows[--high];
         rows[high] = rows[low];
@@ -169,30 +170,32 @@ static bool trace(const peak *peaks, const trail *trails, const manner *style, p
     return true;
 }
 
-bool beats_track(const pulse *heard, double bpm, table *beats)
+bool beats_track(const beat_activations *activations, double bpm, array *beats)
 {
-    table peaks = {.row_size = sizeof(peak)};
-    trail *trails = find_peaks(heard, &peaks) ? calloc(peaks.count + 1, sizeof *trails) : NULL;
-    bool tracked = trails != NULL;
+    array peaks = {.item_size = sizeof(peak)};
+    backpointer *backpointers =
+        find_peaks(activations, &peaks) ? calloc(peaks.count + 1, sizeof *backpointers) : NULL;
+    bool tracked = backpointers != NULL;
     double best = 0;
-    for (size_t i = 0; tracked && peaks.rows && i < sizeof MANNERS / sizeof *MANNERS; i++) {
-        path_end end = search(peaks.rows, peaks.count, MANNERS + i, bpm, trails);
+    for (size_t i = 0; tracked && peaks.items && i < sizeof TEMPO_MODELS / sizeof *TEMPO_MODELS;
+         i++) {
+        path_end end = search(peaks.items, peaks.count, TEMPO_MODELS + i, bpm, backpointers);
         if (end.score > best) {
             best = end.score;
-            tracked = trace(peaks.rows, trails, MANNERS + i, end, beats);
+            tracked = trace(peaks.items, backpointers, TEMPO_MODELS + i, end, beats);
         }
     }
-    free(trails);
-    free(peaks.rows);
+    free(backpointers);
+    free(peaks.items);
     return tracked;
 }
 
-bool beats_are_steady(const pulse *heard, const clavis_beat *beats, size_t count)
+bool beats_are_steady(const beat_activations *activations, const clavis_beat *beats, size_t count)
 {
     size_t clear = 0;
     for (size_t n = 0; n < count; n++)
-        clear += pulse_at(heard, beats[n].time)->beat > 0;
+        clear += activation_at(activations, beats[n].time)->beat > 0;
     /* Fewer than one in ten seconds are chance. */
     return clear >= 4 && 4 * clear >= count &&
-           10 * (double)clear >= (double)heard->count * heard->hop_seconds;
+           10 * (double)clear >= (double)activations->count * activations->hop_seconds;
 }

@@ -1,42 +1,42 @@
 /* Viterbi over pairs of a metre and a position in it. The metre may change, and the count may jump
- * (an odd bar, or a beat that the tracker lost), each at a price. */
+ * (an odd bar, or a beat that the tracker lost), each at a penalty. */
 #include "rhythm/metre.h"
 
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 
-enum { MOST_STATES = 64 };
+enum { MAX_STATES = 64 };
 
 typedef struct {
     int metre, position;
-    float rarity; /* paid for each beat */
+    float metre_penalty; /* for each beat */
 } state;
 
 /* 6/8 is two beats; six are for when it is slow enough to be counted in eighths. */
 static const state METRES[] = {{2, 0, 0.12F}, {3, 0, 0},    {4, 0, 0},
                                {6, 0, 0.03F}, {5, 0, 0.3F}, {7, 0, 0.3F}};
 
-/* Prices, in natural logarithms of odds. */
-static const float JUMP = 8;
-static const float NEW_METRE = 8;
-static const float CONTRADICTION = 100; /* of a position that the caller gave */
-static const float BAR_REWARD = 0.4F;
+/* Penalties, in natural logarithms of odds. */
+static const float JUMP_PENALTY = 8;
+static const float NEW_METRE_PENALTY = 8;
+static const float CONTRADICTION_PENALTY = 100; /* of a position that the caller gave */
+static const float DOWNBEAT_BONUS = 0.4F;
 
-static size_t list_states(int beats_per_bar, state states[MOST_STATES])
+static size_t list_states(int beats_per_bar, state states[MAX_STATES])
 {
     const state given = {beats_per_bar, 0, 0};
     const state *metres = beats_per_bar ? &given : METRES;
     size_t count = 0;
     for (size_t i = 0; i < (beats_per_bar ? 1 : sizeof METRES / sizeof *METRES); i++)
-        for (int position = 1; position <= metres[i].metre && count < MOST_STATES; position++)
-            states[count++] = (state){metres[i].metre, position, metres[i].rarity};
+        for (int position = 1; position <= metres[i].metre && count < MAX_STATES; position++)
+            states[count++] = (state){metres[i].metre, position, metres[i].metre_penalty};
     return count;
 }
 
 static void advance(const state *states, size_t count, float *scores, uint8_t *came_from)
 {
-    float before[MOST_STATES];
+    float before[MAX_STATES];
     size_t best = 0;
     for (size_t s = 0; s < count; s++) {
         before[s] = scores[s];
@@ -46,8 +46,9 @@ static void advance(const state *states, size_t count, float *scores, uint8_t *c
         size_t best_alike = first;
         for (end = first; end < count && states[end].metre == states[first].metre; end++)
             best_alike = before[end] > before[best_alike] ? end : best_alike;
-        bool changes = before[best] - NEW_METRE > before[best_alike] - JUMP;
-        const float jumped = changes ? before[best] - NEW_METRE : before[best_alike] - JUMP;
+        bool changes = before[best] - NEW_METRE_PENALTY > before[best_alike] - JUMP_PENALTY;
+        const float jumped =
+            changes ? before[best] - NEW_METRE_PENALTY : before[best_alike] - JUMP_PENALTY;
         for (size_t s = first; s < end; s++) {
             size_t previous = s == first ? end - 1 : s - 1;
             bool jumps = jumped > before[previous];
@@ -57,21 +58,22 @@ static void advance(const state *states, size_t count, float *scores, uint8_t *c
     }
 }
 
-bool metre_count(const pulse *heard, int beats_per_bar, clavis_beat *beats, size_t count)
+bool metre_count(const beat_activations *activations, int beats_per_bar, clavis_beat *beats,
+                 size_t count)
 {
-    state states[MOST_STATES] = {0};
+    state states[MAX_STATES] = {0};
     const size_t state_count = list_states(beats_per_bar, states);
     uint8_t *came_from = calloc(count * state_count + 1, 1);
     if (!came_from)
         return false;
-    float scores[MOST_STATES] = {0};
+    float scores[MAX_STATES] = {0};
     for (size_t n = 0; n < count; n++) {
         advance(states, state_count, scores, came_from + n * state_count);
-        const float odds = pulse_at(heard, beats[n].time)->downbeat + BAR_REWARD;
+        const float odds = activation_at(activations, beats[n].time)->downbeat + DOWNBEAT_BONUS;
         for (size_t s = 0; s < state_count; s++) {
-            scores[s] += (states[s].position == 1 ? odds : 0) - states[s].rarity;
+            scores[s] += (states[s].position == 1 ? odds : 0) - states[s].metre_penalty;
             if (beats[n].position && beats[n].position != states[s].position)
-                scores[s] -= CONTRADICTION;
+                scores[s] -= CONTRADICTION_PENALTY;
         }
     }
     size_t at = 0;
@@ -91,12 +93,12 @@ bool metre_count(const pulse *heard, int beats_per_bar, clavis_beat *beats, size
 
 int metre_commonest(const clavis_beat *beats, size_t count)
 {
-    size_t bars[MOST_STATES] = {0};
+    size_t bars[MAX_STATES] = {0};
     int commonest = 0;
     for (size_t n = 0; n < count; n++) {
         int length = beats[n].position;
         bool last = n + 1 == count;
-        if (length >= MOST_STATES || (last ? commonest != 0 : beats[n + 1].position != 1))
+        if (length >= MAX_STATES || (last ? commonest != 0 : beats[n + 1].position != 1))
             continue;
         if (++bars[length] > bars[commonest])
             commonest = length;

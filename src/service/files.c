@@ -48,17 +48,17 @@ int files_open_folder(const char *path, clavis_error *error)
     return -1;
 }
 
-bool files_read(const char *path, text *content, clavis_error *error)
+bool files_read(const char *path, strbuf *content, clavis_error *error)
 {
     FILE *file = fopen(path, "re");
     char block[4096];
     size_t size = 0;
     while (file && content->size <= MAX_FILE && (size = fread(block, 1, sizeof block, file)) > 0)
-        text_add_bytes(content, block, size);
+        strbuf_add_bytes(content, block, size);
     bool whole = file && !ferror(file) && size == 0;
     if (!whole)
         fail(error, "cannot_start", "cannot read %s: %s", path, strerror(size > 0 ? EFBIG : errno));
     if (file)
         fclose(file);
-    return whole && (text_extend(content, 0) || fail_out_of_memory(error));
+    return whole && (strbuf_extend(content, 0) || fail_out_of_memory(error));
 }

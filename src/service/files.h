@@ -2,7 +2,7 @@
 #ifndef CLAVIS_SERVICE_FILES_H
 #define CLAVIS_SERVICE_FILES_H
 
-#include "service/text.h"
+#include "base/strbuf.h"
 
 #include <clavis/clavis.h>
 
@@ -10,6 +10,6 @@
 int files_open_folder(const char *path, clavis_error *error);
 
 /* Adds a file of at most 16 MiB to `content`, whose bytes are then not NULL. */
-bool files_read(const char *path, text *content, clavis_error *error);
+bool files_read(const char *path, strbuf *content, clavis_error *error);
 
 #endif

@@ -1,5 +1,6 @@
 #include "service/log.h"
 
+#include "base/json_text.h"
 #include "service/clock.h"
 
 #include <stdio.h>
@@ -12,33 +13,33 @@ void log_set_level(log_level least)
     least_level = least;
 }
 
-text log_begin(log_level level, const char *event)
+strbuf log_begin(log_level level, const char *event)
 {
     static const char *const names[] = {"info", "warning", "error"};
     char now[TIMESTAMP_SIZE];
-    text line = {.failed = level < least_level};
-    text_add(&line, "{\"time\":");
-    text_add_quoted(&line, clock_timestamp(clock_unix_ms(), true, now));
-    text_add_member(&line, "level", names[level]);
-    text_add_member(&line, "event", event);
+    strbuf line = {.failed = level < least_level};
+    strbuf_add(&line, "{\"time\":");
+    json_text_add_string(&line, clock_timestamp(clock_unix_ms(), true, now));
+    json_text_add_member(&line, "level", names[level]);
+    json_text_add_member(&line, "event", event);
     return line;
 }
 
-void log_end(text *line)
+void log_end(strbuf *line)
 {
-    text_add(line, "}\n");
+    strbuf_add(line, "}\n");
     if (!line->failed)
         fwrite(line->bytes, 1, line->size, stderr);
     free(line->bytes);
-    *line = (text){0};
+    *line = (strbuf){0};
 }
 
 void log_fault(log_level level, const char *event, const char *id, const clavis_error *error)
 {
-    text line = log_begin(level, event);
+    strbuf line = log_begin(level, event);
     if (id)
-        text_add_member(&line, "id", id);
-    text_add_member(&line, "code", error->code);
-    text_add_member(&line, "detail", error->detail);
+        json_text_add_member(&line, "id", id);
+    json_text_add_member(&line, "code", error->code);
+    json_text_add_member(&line, "detail", error->detail);
     log_end(&line);
 }

@@ -2,7 +2,7 @@
 #ifndef CLAVIS_SERVICE_LOG_H
 #define CLAVIS_SERVICE_LOG_H
 
-#include "service/text.h"
+#include "base/strbuf.h"
 
 #include <clavis/clavis.h>
 
@@ -12,10 +12,10 @@ typedef enum { LOG_INFO, LOG_WARNING, LOG_ERROR } log_level;
 void log_set_level(log_level least);
 
 /* Begins a line with its time, level and event. Add members to it, then call log_end. */
-text log_begin(log_level level, const char *event);
+strbuf log_begin(log_level level, const char *event);
 
 /* Writes the line in one piece, and releases it. */
-void log_end(text *line);
+void log_end(strbuf *line);
 
 /* A whole line with the error's code and detail, and the id of an analysis unless that is NULL. */
 void log_fault(log_level level, const char *event, const char *id, const clavis_error *error);

@@ -1,6 +1,6 @@
 #include "service/metrics.h"
 
-#include "base/table.h"
+#include "base/array.h"
 
 #include <inttypes.h>
 #include <pthread.h>
@@ -47,16 +47,16 @@ typedef struct {
 } series;
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static table series_of[METRICS];
+static array series_of[METRICS];
 
 static series *find(metric which, const char *labels)
 {
-    series *rows = series_of[which].rows;
+    series *rows = series_of[which].items;
     for (size_t at = 0; at < series_of[which].count; at++)
         if (strcmp(rows[at].labels, labels) == 0)
             return &rows[at];
-    series_of[which].row_size = sizeof *rows;
-    series *row = strlen(labels) < LABELS_SIZE ? table_add(&series_of[which]) : NULL;
+    series_of[which].item_size = sizeof *rows;
+    series *row = strlen(labels) < LABELS_SIZE ? array_push(&series_of[which]) : NULL;
     if (row)
         memcpy(row->labels, labels, strlen(labels));
     return row;
@@ -92,7 +92,7 @@ void metrics_set(metric gauge, const char *labels, double value)
     pthread_mutex_unlock(&lock);
 }
 
-static void write_histogram(text *out, const char *name, const series *row)
+static void write_histogram(strbuf *out, const char *name, const series *row)
 {
     uint64_t count = 0;
     for (size_t bucket = 0; bucket <= BOUNDS; bucket++) {
@@ -100,30 +100,30 @@ static void write_histogram(text *out, const char *name, const series *row)
         if (bucket < BOUNDS)
             snprintf(bound, sizeof bound, "%g", bounds[bucket]);
         count += row->counts[bucket];
-        text_format(out, "clavis_%s_bucket{%s,le=\"%s\"} %" PRIu64 "\n", name, row->labels, bound,
-                    count);
+        strbuf_format(out, "clavis_%s_bucket{%s,le=\"%s\"} %" PRIu64 "\n", name, row->labels, bound,
+                      count);
     }
-    text_format(out, "clavis_%s_sum{%s} %.15g\n", name, row->labels, row->value);
-    text_format(out, "clavis_%s_count{%s} %" PRIu64 "\n", name, row->labels, count);
+    strbuf_format(out, "clavis_%s_sum{%s} %.15g\n", name, row->labels, row->value);
+    strbuf_format(out, "clavis_%s_count{%s} %" PRIu64 "\n", name, row->labels, count);
 }
 
-void metrics_write(text *out)
+void metrics_write(strbuf *out)
 {
     pthread_mutex_lock(&lock);
     for (metric which = 0; which < METRICS; which++) {
         const char *name = families[which].name;
-        text_format(out, "# HELP clavis_%s %s\n# TYPE clavis_%s %s\n", name, families[which].help,
-                    name, families[which].type);
+        strbuf_format(out, "# HELP clavis_%s %s\n# TYPE clavis_%s %s\n", name, families[which].help,
+                      name, families[which].type);
         if (families[which].always)
             find(which, "");
-        const series *rows = series_of[which].rows;
+        const series *rows = series_of[which].items;
         for (size_t at = 0; at < series_of[which].count; at++) {
             if (strcmp(families[which].type, "histogram") == 0)
                 write_histogram(out, name, &rows[at]);
             else if (*rows[at].labels)
-                text_format(out, "clavis_%s{%s} %.15g\n", name, rows[at].labels, rows[at].value);
+                strbuf_format(out, "clavis_%s{%s} %.15g\n", name, rows[at].labels, rows[at].value);
             else
-                text_format(out, "clavis_%s %.15g\n", name, rows[at].value);
+                strbuf_format(out, "clavis_%s %.15g\n", name, rows[at].value);
         }
     }
     pthread_mutex_unlock(&lock);

@@ -2,7 +2,7 @@
 #ifndef CLAVIS_SERVICE_METRICS_H
 #define CLAVIS_SERVICE_METRICS_H
 
-#include "service/text.h"
+#include "base/strbuf.h"
 
 typedef enum {
     METRIC_BUILD,
@@ -36,6 +36,6 @@ void metrics_count(metric which, const char *label, const char *value);
 
 void metrics_set(metric gauge, const char *labels, double value);
 
-void metrics_write(text *out);
+void metrics_write(strbuf *out);
 
 #endif

@@ -1,7 +1,7 @@
 #include "service/origins.h"
 
+#include "base/comma_list.h"
 #include "base/error.h"
-#include "service/words.h"
 
 #include <curl/curl.h>
 #include <stdio.h>
@@ -32,16 +32,16 @@ static bool origin_of(const char *url, bool bare, char origin[ORIGIN_SIZE])
     return valid;
 }
 
-static bool read_item(word item, char origin[ORIGIN_SIZE])
+static bool read_item(slice item, char origin[ORIGIN_SIZE])
 {
     char url[ORIGIN_SIZE];
-    return word_copy(item, url, sizeof url) && origin_of(url, true, origin);
+    return slice_copy(item, url, sizeof url) && origin_of(url, true, origin);
 }
 
 bool origins_check(const char *list, const char *flag, clavis_error *error)
 {
     char origin[ORIGIN_SIZE];
-    for (word item; words_next(&list, &item);)
+    for (slice item; comma_list_next(&list, &item);)
         if (!read_item(item, origin))
             return fail(error, "bad_option",
                         "%s takes origins such as https://app.example.org:8443, not \"%.*s\"", flag,
@@ -55,7 +55,7 @@ bool origins_contain(const char *list, const char *url)
     char listed[ORIGIN_SIZE];
     if (!list || !origin_of(url, false, wanted))
         return false;
-    for (word item; words_next(&list, &item);)
+    for (slice item; comma_list_next(&list, &item);)
         if (read_item(item, listed) && strcasecmp(listed, wanted) == 0)
             return true;
     return false;

@@ -1,5 +1,5 @@
 /* A file of keys is refused with its line, or gives keys in order. */
-#include "analysis/labels.h"
+#include "labels/labels.h"
 #include "music/key.h"
 
 #include <assert.h>

@@ -17,28 +17,28 @@
 typedef struct {
     pitch_spectrogram *pitch;
     onsets *onsets; /* NULL when only the global key is wanted */
-    harmony harmony;
-    pulse pulse;
-} listener;
+    harmony_output harmony;
+    beat_activations activations;
+} auto_state;
 
 static void release(void *state)
 {
-    listener *self = state;
+    auto_state *self = state;
     if (!self)
         return;
     pitch_free(self->pitch);
     onsets_free(self->onsets);
     harmony_release(&self->harmony);
-    free(self->pulse.frames);
+    free(self->activations.frames);
     free(self);
 }
 
-static void *start(const clavis_options *options, bool local)
+static void *start(const method_options *options, bool local)
 {
-    listener *self = calloc(1, sizeof *self);
+    auto_state *self = calloc(1, sizeof *self);
     if (!self)
         return NULL;
-    self->pitch = pitch_new(1200 * log2(clavis_options_get(options, "tuning_hz") / 440));
+    self->pitch = pitch_new(1200 * log2(method_option(options, "tuning_hz") / 440));
     self->onsets = local ? onsets_new() : NULL;
     if (!self->pitch || (local && !self->onsets)) {
         release(self);
@@ -49,25 +49,25 @@ static void *start(const clavis_options *options, bool local)
 
 static bool feed(void *state, const float *samples, size_t count)
 {
-    listener *self = state;
+    auto_state *self = state;
     return pitch_feed(self->pitch, samples, count) &&
            (!self->onsets || onsets_feed(self->onsets, samples, count));
 }
 
 /* Real recordings are harder than the training music, and real songs more often in major. */
-static const by_style CAUTION = {0.9F, 0.75F};
-static const by_style MAJOR_ODDS = {0, 0.6F};
+static const by_style INVERSE_TEMPERATURE = {0.9F, 0.75F};
+static const by_style MAJOR_LOGIT_BIAS = {0, 0.6F};
 
-static bool rate_keys(const harmony *heard, double confidence[CLAVIS_KEYS])
+static bool global_key_probabilities(const harmony_output *harmony, double confidence[CLAVIS_KEYS])
 {
     float odds[CLAVIS_KEYS], song = 0;
-    if (!global_key_rate(heard, odds))
+    if (!global_key_infer(harmony, odds))
         return false;
-    for (size_t frame = 0; frame < heard->frame_count; frame++)
-        song += heard->steps[frame / FRAMES_PER_STEP].song / (float)heard->frame_count;
+    for (size_t frame = 0; frame < harmony->frame_count; frame++)
+        song += harmony->steps[frame / FRAMES_PER_STEP].song / (float)harmony->frame_count;
     for (clavis_key key = 0; key < CLAVIS_KEYS; key++) {
-        odds[key] += key_mode_of(key) == MAJOR ? for_style(MAJOR_ODDS, song) : 0;
-        odds[key] *= for_style(CAUTION, song);
+        odds[key] += key_mode_of(key) == MAJOR ? for_style(MAJOR_LOGIT_BIAS, song) : 0;
+        odds[key] *= for_style(INVERSE_TEMPERATURE, song);
     }
     softmax(odds, CLAVIS_KEYS);
     for (size_t key = 0; key < CLAVIS_KEYS; key++)
@@ -75,38 +75,41 @@ static bool rate_keys(const harmony *heard, double confidence[CLAVIS_KEYS])
     return true;
 }
 
-static bool find_beats(const pulse *heard, const method_input *input, timeline *found)
+static bool find_beats(const beat_activations *activations, const method_input *input,
+                       timeline *found)
 {
-    table beats = {.row_size = sizeof(clavis_beat)};
+    array beats = {.item_size = sizeof(clavis_beat)};
     bool done = true;
     for (size_t n = 0; done && n < input->beat_count; n++) {
-        clavis_beat *copy = table_add(&beats);
+        clavis_beat *copy = array_push(&beats);
         done = copy != NULL;
         if (done)
             *copy = input->beats[n];
     }
     if (!input->beat_count)
-        done = beats_track(heard, clavis_options_get(input->options, "bpm"), &beats);
-    found->beats = beats.rows;
+        done = beats_track(activations, method_option(input->options, "bpm"), &beats);
+    found->beats = beats.items;
     found->beat_count = beats.count;
-    const double given = clavis_options_get(input->options, "beats_per_bar");
-    if (!done || !metre_count(heard, isnan(given) ? 0 : (int)given, found->beats, beats.count))
+    const double given = method_option(input->options, "beats_per_bar");
+    if (!done ||
+        !metre_count(activations, isnan(given) ? 0 : (int)given, found->beats, beats.count))
         return false;
-    bool told = input->beat_count || !isnan(clavis_options_get(input->options, "bpm"));
-    if (told || beats_are_steady(heard, found->beats, beats.count))
+    bool told = input->beat_count || !isnan(method_option(input->options, "bpm"));
+    if (told || beats_are_steady(activations, found->beats, beats.count))
         found->beats_per_bar =
             isnan(given) ? metre_commonest(found->beats, beats.count) : (int)given;
     return true;
 }
 
-static bool find_timeline(listener *self, const method_input *input, estimate *found)
+static bool find_timeline(auto_state *self, const method_input *input, estimate *found)
 {
-    if (!onsets_finish(self->onsets) || !rhythm_hear(self->onsets, &self->harmony, &self->pulse))
+    if (!onsets_finish(self->onsets) ||
+        !rhythm_infer(self->onsets, &self->harmony, &self->activations))
         return false;
     onsets_free(self->onsets);
     self->onsets = NULL;
-    if (!find_beats(&self->pulse, input, &found->timeline) ||
-        !bars_lay(&self->harmony, input->seconds, &found->timeline))
+    if (!find_beats(&self->activations, input, &found->timeline) ||
+        !bars_find(&self->harmony, input->seconds, &found->timeline))
         return false;
     return found->content != CONTENT_MUSIC || (bar_keys_choose(&self->harmony, found) &&
                                                chords_choose(&self->harmony, &found->timeline));
@@ -115,19 +118,19 @@ static bool find_timeline(listener *self, const method_input *input, estimate *f
 /* Each front end's frames are freed as soon as its network has read them. */
 static bool finish(void *state, const method_input *input, estimate *found)
 {
-    listener *self = state;
+    auto_state *self = state;
     if (!pitch_finish(self->pitch))
         return false;
     found->tuning_cents = NAN;
     found->content = content_by_level(self->pitch, input->seconds);
     if (found->content != CONTENT_MUSIC)
         return true;
-    if (!harmony_hear(self->pitch, &self->harmony))
+    if (!harmony_infer(self->pitch, &self->harmony))
         return false;
-    found->content = content_by_ear(&self->harmony);
+    found->content = content_by_model(&self->harmony);
     if (found->content == CONTENT_MUSIC) {
         found->tuning_cents = pitch_tuning_cents(self->pitch);
-        if (!rate_keys(&self->harmony, found->confidence))
+        if (!global_key_probabilities(&self->harmony, found->confidence))
             return false;
     }
     pitch_free(self->pitch);

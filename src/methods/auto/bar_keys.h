@@ -6,6 +6,6 @@
 #include "model/harmony.h"
 
 /* Fills the keys of the bars of `found`, which has its global key. False when memory runs out. */
-bool bar_keys_choose(const harmony *heard, estimate *found);
+bool bar_keys_choose(const harmony_output *harmony, estimate *found);
 
 #endif

@@ -1,6 +1,6 @@
 #include "methods/auto/bars.h"
 
-#include "base/table.h"
+#include "base/array.h"
 #include "methods/auto/content.h"
 #include "rhythm/beats.h"
 
@@ -11,41 +11,41 @@
 static const double SHORTEST_SECONDS = 0.3;
 
 /* In frames: bars without beats last from 2 to 5 s, and a silence counts from 2 s. */
-enum { FREE_SHORTEST = 11, FREE_LONGEST = 27, LONG_SILENCE = 11, CHANGE_REACH = 4 };
+enum { FREE_SHORTEST = 11, FREE_LONGEST = 27, LONG_SILENCE = 11, CHANGE_RADIUS = 4 };
 
-static bool add_line(table *bars, double time)
+static bool add_line(array *bars, double time)
 {
-    const clavis_bar *rows = bars->rows;
+    const clavis_bar *rows = bars->items;
     if (bars->count && time <= rows[bars->count - 1].start)
         return true;
-    clavis_bar *bar = table_add(bars);
+    clavis_bar *bar = array_push(bars);
     if (bar)
         *bar = (clavis_bar){.start = time, .key = CLAVIS_NO_KEY};
     return bar != NULL;
 }
 
-static float harmonic_change(const harmony *heard, size_t frame)
+static float harmonic_change(const harmony_output *harmony, size_t frame)
 {
     float change = 0;
     for (size_t root = 0; root < 12; root++)
         for (size_t r = 0; r < CHROMA_REGISTERS; r++) {
             float difference = 0;
-            for (size_t d = 0; d < CHANGE_REACH; d++)
-                difference += heard->frames[frame + d].classes[root][r] -
-                              heard->frames[frame - 1 - d].classes[root][r];
+            for (size_t d = 0; d < CHANGE_RADIUS; d++)
+                difference += harmony->frames[frame + d].classes[root][r] -
+                              harmony->frames[frame - 1 - d].classes[root][r];
             change += fabsf(difference);
         }
     return change;
 }
 
 /* Divides frames that sound throughout. */
-static bool divide_by_harmony(const harmony *heard, size_t first, size_t end, table *bars)
+static bool divide_by_harmony(const harmony_output *harmony, size_t first, size_t end, array *bars)
 {
     while (end - first > FREE_LONGEST) {
         size_t line = first + FREE_SHORTEST;
         float greatest = 0;
         for (size_t at = line; at <= first + FREE_LONGEST && at + FREE_SHORTEST <= end; at++) {
-            float change = harmonic_change(heard, at);
+            float change = harmonic_change(harmony, at);
             if (change > greatest) {
                 greatest = change;
                 line = at;
@@ -59,60 +59,60 @@ static bool divide_by_harmony(const harmony *heard, size_t first, size_t end, ta
 }
 
 /* Draws bar lines within a span that has no beats. */
-static bool divide_free_span(const harmony *heard, double start, double end, table *bars)
+static bool divide_free_span(const harmony_output *harmony, double start, double end, array *bars)
 {
     if (end - start <= BEAT_LONGEST_SECONDS)
         return true;
     size_t first, last;
-    content_frames(heard, start, end, &first, &last);
+    content_frames(harmony, start, end, &first, &last);
     for (size_t at = first; at < last; at++) {
         size_t silence = at;
-        while (at < last && !content_sounds(heard->frames + at))
+        while (at < last && !content_is_audible(harmony->frames + at))
             at++;
         if (at - silence < LONG_SILENCE)
             continue;
-        bool resumes = at + CHANGE_REACH < last;
-        if (!divide_by_harmony(heard, first, silence, bars) ||
+        bool resumes = at + CHANGE_RADIUS < last;
+        if (!divide_by_harmony(harmony, first, silence, bars) ||
             !add_line(bars, (double)silence * FRAME_SECONDS) ||
             !add_line(bars, resumes ? ((double)at - 0.5) * FRAME_SECONDS : end))
             return false;
         first = at;
     }
-    return divide_by_harmony(heard, first, last, bars);
+    return divide_by_harmony(harmony, first, last, bars);
 }
 
-static void find_sound(const harmony *heard, double seconds, double *start, double *end)
+static void find_sound(const harmony_output *harmony, double seconds, double *start, double *end)
 {
-    size_t first = 0, last = heard->frame_count - 1;
-    while (first < last && !content_sounds(heard->frames + first))
+    size_t first = 0, last = harmony->frame_count - 1;
+    while (first < last && !content_is_audible(harmony->frames + first))
         first++;
-    while (last > first && !content_sounds(heard->frames + last))
+    while (last > first && !content_is_audible(harmony->frames + last))
         last--;
     *start = (double)first * FRAME_SECONDS;
     *end = fmin((double)(last + 1) * FRAME_SECONDS, seconds);
 }
 
-bool bars_lay(const harmony *heard, double seconds, timeline *found)
+bool bars_find(const harmony_output *harmony, double seconds, timeline *found)
 {
     const clavis_beat *beats = found->beats;
     const size_t count = found->beat_count;
     double start, end;
-    find_sound(heard, seconds, &start, &end);
+    find_sound(harmony, seconds, &start, &end);
     if (count) {
         start = beats[0].time - start < SHORTEST_SECONDS ? beats[0].time : start;
         end = fmax(end, fmin(beats[count - 1].time + SHORTEST_SECONDS, seconds));
     }
-    table bars = {.row_size = sizeof(clavis_bar)};
-    bool laid = add_line(&bars, start);
+    array bars = {.item_size = sizeof(clavis_bar)};
+    bool added = add_line(&bars, start);
     double previous = start;
-    for (size_t n = 0; laid && n < count; n++) {
-        laid = divide_free_span(heard, previous, beats[n].time, &bars) &&
-               (beats[n].position != 1 || add_line(&bars, beats[n].time));
+    for (size_t n = 0; added && n < count; n++) {
+        added = divide_free_span(harmony, previous, beats[n].time, &bars) &&
+                (beats[n].position != 1 || add_line(&bars, beats[n].time));
         previous = beats[n].time;
     }
-    laid = laid && divide_free_span(heard, previous, end, &bars);
-    found->bars = bars.rows;
-    if (!laid)
+    added = added && divide_free_span(harmony, previous, end, &bars);
+    found->bars = bars.items;
+    if (!added)
         return false;
     if (bars.count > 1 && end - found->bars[bars.count - 1].start < SHORTEST_SECONDS / 2)
         bars.count--;

@@ -8,6 +8,6 @@
 
 /* Adds keyless bars to a timeline that has its beats. A long silence is a bar of its own. False
  * when memory runs out. */
-bool bars_lay(const harmony *heard, double seconds, timeline *found);
+bool bars_find(const harmony_output *harmony, double seconds, timeline *found);
 
 #endif

@@ -2,9 +2,9 @@
  * chord. Each chord then takes its likeliest form. */
 #include "methods/auto/chords.h"
 
-#include "base/table.h"
+#include "base/array.h"
+#include "dsp/viterbi_uniform.h"
 #include "methods/auto/content.h"
-#include "methods/auto/sticky_path.h"
 #include "music/chord.h"
 
 #include <math.h>
@@ -17,10 +17,10 @@ enum { DIMINISHED = 24, SUSPENDED = 36, NONE = 48, FAMILIES };
 
 static const double SLOT_SECONDS = 0.35;
 
-/* The price of a change, against a frame's log probability. */
-static const float ON_DOWNBEAT = 0.5F;
-static const float ON_BEAT = 2;
-static const float OFF_BEAT = 4;
+/* The penalty of a change, against a frame's log probability. */
+static const float DOWNBEAT_PENALTY = 0.5F;
+static const float BEAT_PENALTY = 2;
+static const float OFF_BEAT_PENALTY = 4;
 
 /* Diminished and suspended chords must be this much surer than triads: they are often passing. */
 static const float RARE_WEIGHT = 0.5F;
@@ -28,41 +28,41 @@ static const float RARE_WEIGHT = 0.5F;
 /* A span within which the chord does not change. */
 typedef struct {
     double start, end;
-    float price; /* of a change at its start */
+    float penalty; /* of a change at its start */
 } slot;
 
 typedef struct {
-    const harmony *heard;
+    const harmony_output *harmony;
     const slot *slots;
 } evidence;
 
-static bool divide(table *slots, double start, double end, float price)
+static bool divide(array *slots, double start, double end, float penalty)
 {
     const size_t parts = (size_t)fmax(2, round((end - start) / SLOT_SECONDS));
     const double length = (end - start) / (double)parts;
     for (size_t part = 0; end > start && part < parts; part++) {
-        slot *added = table_add(slots);
+        slot *added = array_push(slots);
         if (!added)
             return false;
         *added = (slot){start + (double)part * length,
                         part + 1 < parts ? start + (double)(part + 1) * length : end,
-                        part ? OFF_BEAT : price};
+                        part ? OFF_BEAT_PENALTY : penalty};
     }
     return true;
 }
 
-static bool make_slots(const timeline *found, table *slots)
+static bool make_slots(const timeline *found, array *slots)
 {
     double start = found->bars[0].start;
     const double end = found->bars[found->bar_count - 1].end;
-    float price = 0;
+    float penalty = 0;
     for (size_t n = 0; n < found->beat_count && found->beats[n].time < end; n++) {
-        if (!divide(slots, start, found->beats[n].time, price))
+        if (!divide(slots, start, found->beats[n].time, penalty))
             return false;
         start = found->beats[n].time;
-        price = found->beats[n].position == 1 ? ON_DOWNBEAT : ON_BEAT;
+        penalty = found->beats[n].position == 1 ? DOWNBEAT_PENALTY : BEAT_PENALTY;
     }
-    return divide(slots, start, end, price);
+    return divide(slots, start, end, penalty);
 }
 
 /* The first of the network's chords that is in the family; the others follow 12 apart. */
@@ -78,23 +78,24 @@ static float score_slot(const void *context, size_t index, float *scores)
     const evidence *known = context;
     const slot *span = known->slots + index;
     size_t first, end;
-    content_frames(known->heard, span->start, span->end, &first, &end);
+    content_frames(known->harmony, span->start, span->end, &first, &end);
     const float weight = (float)((span->end - span->start) / FRAME_SECONDS);
     for (size_t family = 0; family < FAMILIES; family++) {
         float sum = 0;
-        for (const harmony_frame *at = known->heard->frames + first;
-             at < known->heard->frames + end; at++)
-            if (!content_sounds(at))
+        for (const harmony_frame *at = known->harmony->frames + first;
+             at < known->harmony->frames + end; at++)
+            if (!content_is_audible(at))
                 sum += family == NONE;
             else
                 sum += family < DIMINISHED ? harmony_triad(at, family)
                                            : harmony_chord(at, plain_form(family)) * RARE_WEIGHT;
         scores[family] = weight * logf(sum / (float)(end - first) + 1e-3F);
     }
-    return span->price;
+    return span->penalty;
 }
 
-static void name_chord(const harmony *heard, size_t family, clavis_key key, clavis_chord *chord)
+static void name_chord(const harmony_output *harmony, size_t family, clavis_key key,
+                       clavis_chord *chord)
 {
     static const char *const names[QUALITIES] = {"maj", "7", "maj7", "min", "min7", "dim", "sus4"};
     if (family == NONE) {
@@ -102,13 +103,13 @@ static void name_chord(const harmony *heard, size_t family, clavis_key key, clav
         return;
     }
     size_t first, end, best = plain_form(family);
-    content_frames(heard, chord->start, chord->end, &first, &end);
+    content_frames(harmony, chord->start, chord->end, &first, &end);
     const size_t forms_end = family < DIMINISHED ? plain_form(family + 12) : best;
     float likeliest = 0;
     for (size_t form = best; form < forms_end; form += 12) {
         float sum = 0;
         for (size_t frame = first; frame < end; frame++)
-            sum += harmony_chord(heard->frames + frame, form);
+            sum += harmony_chord(harmony->frames + frame, form);
         if (sum > likeliest) {
             likeliest = sum;
             best = form;
@@ -121,29 +122,30 @@ static void name_chord(const harmony *heard, size_t family, clavis_key key, clav
     snprintf(quality, sizeof chord->name - (size_t)(quality - chord->name), "%s", names[best / 12]);
 }
 
-bool chords_choose(const harmony *heard, timeline *found)
+bool chords_choose(const harmony_output *harmony, timeline *found)
 {
-    table slots = {.row_size = sizeof(slot)}, chords = {.row_size = sizeof(clavis_chord)};
+    array slots = {.item_size = sizeof(slot)}, chords = {.item_size = sizeof(clavis_chord)};
     uint8_t *families = NULL;
     if (make_slots(found, &slots))
-        families = sticky_path(slots.count, FAMILIES, score_slot, &(evidence){heard, slots.rows});
-    const slot *spans = slots.rows;
+        families =
+            viterbi_uniform(slots.count, FAMILIES, score_slot, &(evidence){harmony, slots.items});
+    const slot *spans = slots.items;
     bool chosen = families != NULL;
     for (size_t first = 0, last = 0, bar = 0; chosen && first < slots.count; first = ++last) {
         while (last + 1 < slots.count && families[last + 1] == families[first])
             last++;
-        clavis_chord *chord = table_add(&chords);
+        clavis_chord *chord = array_push(&chords);
         chosen = chord != NULL;
         if (chosen) {
             *chord = (clavis_chord){.start = spans[first].start, .end = spans[last].end};
             while (bar + 1 < found->bar_count && found->bars[bar].end <= chord->start)
                 bar++;
-            name_chord(heard, families[first], found->bars[bar].key, chord);
+            name_chord(harmony, families[first], found->bars[bar].key, chord);
         }
     }
-    found->chords = chords.rows;
+    found->chords = chords.items;
     found->chord_count = chords.count;
     free(families);
-    free(slots.rows);
+    free(slots.items);
     return chosen;
 }

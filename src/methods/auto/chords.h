@@ -6,6 +6,6 @@
 #include "model/harmony.h"
 
 /* Adds chords that span the bars of a timeline. False when memory runs out. */
-bool chords_choose(const harmony *heard, timeline *found);
+bool chords_choose(const harmony_output *harmony, timeline *found);
 
 #endif

@@ -3,8 +3,8 @@
 #include <math.h>
 
 static const double SHORTEST_SECONDS = 0.75;
-static const float SILENT_LEVEL = 2e-6F;       /* the dither of 16-bit audio lies just below */
-static const float SOUNDING_LOUDNESS = 0.015F; /* 36 dB under the recording's mean */
+static const float SILENT_LEVEL = 2e-6F;      /* the dither of 16-bit audio lies just below */
+static const float AUDIBLE_LOUDNESS = 0.015F; /* 36 dB under the recording's mean */
 
 /* A recording is music if this share of its sound is, or a whole piece's worth of it. A few spoken
  * words can pass for a tune, so a snippet needs more. */
@@ -23,13 +23,13 @@ content_kind content_by_level(const pitch_spectrogram *pitch, double seconds)
     return audible > 4 ? CONTENT_MUSIC : CONTENT_SILENCE;
 }
 
-content_kind content_by_ear(const harmony *heard)
+content_kind content_by_model(const harmony_output *harmony)
 {
     double seconds[SOUNDS] = {0}, sounding = 0, surely_music = 0;
-    for (size_t frame = 0; frame < heard->frame_count; frame++) {
-        if (!content_sounds(heard->frames + frame))
+    for (size_t frame = 0; frame < harmony->frame_count; frame++) {
+        if (!content_is_audible(harmony->frames + frame))
             continue;
-        const float *sounds = heard->steps[frame / FRAMES_PER_STEP].sounds;
+        const float *sounds = harmony->steps[frame / FRAMES_PER_STEP].sounds;
         sounding += FRAME_SECONDS;
         surely_music += sounds[SOUND_MUSIC] > 0.9F ? FRAME_SECONDS : 0;
         for (size_t sound = 0; sound < SOUNDS; sound++)
@@ -43,15 +43,15 @@ content_kind content_by_ear(const harmony *heard)
     return seconds[SOUND_DRUMS] > seconds[SOUND_NOISE] ? CONTENT_DRUMS : CONTENT_NOISE;
 }
 
-bool content_sounds(const harmony_frame *frame)
+bool content_is_audible(const harmony_frame *frame)
 {
-    return frame->loudness > SOUNDING_LOUDNESS;
+    return frame->loudness > AUDIBLE_LOUDNESS;
 }
 
-void content_frames(const harmony *heard, double start_seconds, double end_seconds, size_t *first,
-                    size_t *end)
+void content_frames(const harmony_output *harmony, double start_seconds, double end_seconds,
+                    size_t *first, size_t *end)
 {
-    const double count = (double)heard->frame_count;
+    const double count = (double)harmony->frame_count;
     *first = (size_t)fmin(ceil(start_seconds / FRAME_SECONDS), count - 1);
     *end = (size_t)fmax(fmin(ceil(end_seconds / FRAME_SECONDS), count), (double)*first + 1);
 }

@@ -10,12 +10,12 @@
 /* Silence or too little sound, which need no model; otherwise CONTENT_MUSIC. */
 content_kind content_by_level(const pitch_spectrogram *pitch, double seconds);
 
-content_kind content_by_ear(const harmony *heard);
+content_kind content_by_model(const harmony_output *harmony);
 
-bool content_sounds(const harmony_frame *frame);
+bool content_is_audible(const harmony_frame *frame);
 
 /* The frames from `*first` up to `*end` that cover a span of time: always at least one. */
-void content_frames(const harmony *heard, double start_seconds, double end_seconds, size_t *first,
-                    size_t *end);
+void content_frames(const harmony_output *harmony, double start_seconds, double end_seconds,
+                    size_t *first, size_t *end);
 
 #endif

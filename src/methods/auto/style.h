@@ -6,7 +6,7 @@ typedef struct {
     float classical, song;
 } by_style;
 
-/* `song` is the harmony network's probability that it hears one. */
+/* `song` is the harmony network's probability that the music is one. */
 static inline float for_style(by_style setting, float song)
 {
     return (1 - song) * setting.classical + song * setting.song;

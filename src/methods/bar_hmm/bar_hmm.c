@@ -11,7 +11,7 @@
 enum { LOWEST_PITCH = 38, END_PITCH = 96 };
 static const double HOP = 1.0 / 16, KERNEL_THRESHOLD = 0.0054, NOTE_SEMITONES = 1.0 / 3;
 
-static void *start(const clavis_options *options, bool local)
+static void *start(const method_options *options, bool local)
 {
     (void)options;
     (void)local;
@@ -51,13 +51,13 @@ static void share_of_time(const timeline *local, double share[CLAVIS_KEYS])
 static bool finish(void *state, const method_input *input, estimate *found)
 {
     constant_q_chroma *self = state;
-    const clavis_options *options = input->options;
+    const method_options *options = input->options;
     const local_key_settings settings = {
-        .from_decoded_chords = clavis_options_get(options, "key_observation") != 0,
-        .templates = (template_kind)clavis_options_get(options, "key_template"),
-        .window_bars = (size_t)clavis_options_get(options, "window_bars"),
+        .from_decoded_chords = method_option(options, "key_observation") != 0,
+        .templates = (template_kind)method_option(options, "key_template"),
+        .window_bars = (size_t)method_option(options, "window_bars"),
     };
-    const double metre = clavis_options_get(options, "beats_per_bar");
+    const double metre = method_option(options, "beats_per_bar");
     beat_grid grid;
     if (!constant_q_finish(self->transform) || !beat_grid_make(input, &grid))
         return false;

@@ -16,7 +16,7 @@ static const double HELD_OVER_BAR_LINE = 0.85, CHANGED_AT_BAR_LINE = 1.1;
 static const double ANY_MOVE = 1e-12;
 
 /* Keeps every chord possible, in silence too. */
-static const float LEAST_LIKELIHOOD = 1e-6F;
+static const float MIN_LIKELIHOOD = 1e-6F;
 
 typedef struct {
     int positions; /* K */
@@ -40,8 +40,8 @@ static double position_weight(metre bars, int from, int to)
 static void fill_transitions(metre bars, float *transition)
 {
     const size_t states = (size_t)bars.positions * CHORDS;
-    float chord_chance[CHORDS][CHORDS];
-    key_transitions(chord_chance);
+    float chord_probability[CHORDS][CHORDS];
+    key_transitions(chord_probability);
     for (int from = 0; from < bars.positions; from++)
         for (int to = 0; to < bars.positions; to++) {
             float *block = transition + (size_t)from * CHORDS * states + (size_t)to * CHORDS;
@@ -50,8 +50,8 @@ static void fill_transitions(metre bars, float *transition)
             const double changed = to == 0 ? CHANGED_AT_BAR_LINE : 1;
             for (size_t old = 0; old < CHORDS; old++)
                 for (size_t next = 0; next < CHORDS; next++)
-                    block[old * states + next] =
-                        (float)(weight * chord_chance[old][next] * (old == next ? held : changed));
+                    block[old * states + next] = (float)(weight * chord_probability[old][next] *
+                                                         (old == next ? held : changed));
         }
 }
 
@@ -65,8 +65,8 @@ static void fill_likelihood(const beat_grid *grid, chord_vector *chordgram, int 
         for (int position = 1; position <= positions; position++, likelihood += CHORDS)
             if (!given || position == (given < positions ? given : positions))
                 for (triad chord = 0; chord < CHORDS; chord++)
-                    likelihood[chord] = (float)(chordgram[index][chord] * chordgram[index][chord]) +
-                                        LEAST_LIKELIHOOD;
+                    likelihood[chord] =
+                        (float)(chordgram[index][chord] * chordgram[index][chord]) + MIN_LIKELIHOOD;
     }
 }
 

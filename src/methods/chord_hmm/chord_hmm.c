@@ -22,14 +22,13 @@ typedef struct {
 } decoded_frames;
 
 /* The choices of frequency are the As from A0 and from A5 upwards. */
-static void *start(const clavis_options *options, bool local)
+static void *start(const method_options *options, bool local)
 {
     (void)local;
     return constant_q_chroma_new(
-        PITCH_OF_A0 + PITCH_CLASSES * (int)clavis_options_get(options, "min_hz"),
-        PITCH_OF_A5 + PITCH_CLASSES * (int)clavis_options_get(options, "max_hz"),
-        1 / clavis_options_get(options, "hops_per_frame"),
-        clavis_options_get(options, "kernel_threshold"));
+        PITCH_OF_A0 + PITCH_CLASSES * (int)method_option(options, "min_hz"),
+        PITCH_OF_A5 + PITCH_CLASSES * (int)method_option(options, "max_hz"),
+        1 / method_option(options, "hops_per_frame"), method_option(options, "kernel_threshold"));
 }
 
 /* Frames without a chord count only if all are so. */
@@ -109,18 +108,18 @@ static bool decode(const constant_q_chroma *self, const method_input *input,
                    const decoded_frames *frames, estimate *found)
 {
     const key_model model = {
-        .ratings = (rating_set)clavis_options_get(input->options, "chord_ratings"),
-        .single_chords = clavis_options_get(input->options, "chord_observation") != 0,
-        .iterations = (int)clavis_options_get(input->options, "em_iterations"),
+        .ratings = (rating_set)method_option(input->options, "chord_ratings"),
+        .single_chords = method_option(input->options, "chord_observation") != 0,
+        .iterations = (int)method_option(input->options, "em_iterations"),
     };
     const chroma_cleaning cleaning = {
-        .fifth_share = clavis_options_get(input->options, "fifth_share"),
-        .smoothing = (size_t)clavis_options_get(input->options, "smoothing_frames"),
+        .fifth_share = method_option(input->options, "fifth_share"),
+        .smoothing = (size_t)method_option(input->options, "smoothing_frames"),
     };
     recognise_chords(&self->chroma, cleaning, frames->chords);
     if (!key_posteriors(&model, frames->chords, frames->count, frames->posterior))
         return false;
-    global_key(frames, clavis_options_get(input->options, "edge_share"), found->confidence);
+    global_key(frames, method_option(input->options, "edge_share"), found->confidence);
     return !input->local || (label_bars(frames, &input->base->timeline, &found->timeline) &&
                              label_beats(frames, input, &found->timeline));
 }

@@ -1,7 +1,7 @@
 #include "methods/chord_hmm/key_model.h"
 
+#include "dsp/forward_backward.h"
 #include "dsp/similarity.h"
-#include "dsp/viterbi.h"
 #include "methods/common/ratings.h"
 
 #include <math.h>
@@ -20,7 +20,7 @@ static const double REPEAT_BONUS = 2;
 static const double CONVERGED = 1e-4;
 
 /* Keeps every transition possible, and clear of denormal numbers. */
-static const double LEAST_CHANCE = 1e-10;
+static const double MIN_PROBABILITY = 1e-10;
 
 /* The degree of the major or harmonic minor scale that bears `chord`, or -1. */
 static int degree_of(triad chord, clavis_key key)
@@ -93,24 +93,24 @@ static void observe(const key_model *model, const triad *chords, size_t count, u
     }
 }
 
-static void set_chances(float chance[CLAVIS_KEYS], double count[CLAVIS_KEYS])
+static void set_probabilities(float probability[CLAVIS_KEYS], double count[CLAVIS_KEYS])
 {
     scale_to_unit_sum(count, CLAVIS_KEYS);
     for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
-        chance[key] = (float)fmax(count[key], LEAST_CHANCE);
+        probability[key] = (float)fmax(count[key], MIN_PROBABILITY);
 }
 
-static void initial_transitions(const key_model *model, float chance[CLAVIS_KEYS][CLAVIS_KEYS])
+static void initial_transitions(const key_model *model, float probability[CLAVIS_KEYS][CLAVIS_KEYS])
 {
     if (model->ratings != RATINGS_FLAT) {
-        key_transitions(chance);
+        key_transitions(probability);
         return;
     }
     for (clavis_key from = 0; from < CLAVIS_KEYS; from++) {
         double row[CLAVIS_KEYS];
         for (clavis_key to = 0; to < CLAVIS_KEYS; to++)
             row[to] = from == to ? FLAT_INSIDE : FLAT_OUTSIDE;
-        set_chances(chance[from], row);
+        set_probabilities(probability[from], row);
     }
 }
 
@@ -122,15 +122,15 @@ static bool train_and_decode(const key_model *model, hmm chain, float *posterior
     chain.transition = *transition;
     double before = -INFINITY;
     for (int iteration = 0;; iteration++) {
-        double moves[CLAVIS_KEYS][CLAVIS_KEYS], fit;
-        if (!hmm_posteriors(&chain, posterior, *moves, &fit))
+        double transition_counts[CLAVIS_KEYS][CLAVIS_KEYS], fit;
+        if (!hmm_posteriors(&chain, posterior, *transition_counts, &fit))
             return false;
         if (iteration == model->iterations || fit - before < CONVERGED * fabs(fit))
             return true;
         before = fit;
         for (clavis_key key = 0; key < CLAVIS_KEYS; key++) {
-            initial[key] = fmaxf(posterior[key], (float)LEAST_CHANCE);
-            set_chances(transition[key], moves[key]);
+            initial[key] = fmaxf(posterior[key], (float)MIN_PROBABILITY);
+            set_probabilities(transition[key], transition_counts[key]);
         }
         chain.initial = initial;
     }

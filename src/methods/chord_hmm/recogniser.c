@@ -3,7 +3,7 @@
 #include "dsp/similarity.h"
 
 /* Any triad holds a quarter of a flat chroma. */
-static const double LEAST_SHARE = 0.27;
+static const double MIN_SHARE = 0.27;
 
 /* A frame this far below the mean amplitude is silent. */
 static const double SILENCE = 0.01;
@@ -16,7 +16,7 @@ triad recognise_chord(const double chroma[PITCH_CLASSES])
         total += chroma[note];
     }
     triad best = NO_CHORD;
-    double best_product = LEAST_SHARE * total;
+    double best_product = MIN_SHARE * total;
     for (triad_quality quality = TRIAD_MAJOR; quality <= TRIAD_AUGMENTED; quality++) {
         int steps[TRIAD_NOTES];
         triad_notes(triad_of(0, quality), steps);

@@ -22,7 +22,7 @@ typedef struct {
 /* False when memory runs out. */
 bool beat_grid_make(const method_input *input, beat_grid *grid);
 
-/* The frames whose centres lie in a stretch of time, or else the nearest one. */
+/* The frames whose centres lie in a span of time, or else the nearest one. */
 typedef struct {
     size_t first, end;
 } frame_range;

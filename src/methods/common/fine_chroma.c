@@ -10,24 +10,24 @@ typedef struct {
 
 static const packed_frame *frame_at(const fine_chroma *chroma, size_t frame)
 {
-    return (const void *)((const char *)chroma->frames.rows + frame * chroma->frames.row_size);
+    return (const void *)((const char *)chroma->frames.items + frame * chroma->frames.item_size);
 }
 
 fine_chroma fine_chroma_empty(int divisions)
 {
     size_t shares = (size_t)divisions * PITCH_CLASSES * sizeof(uint16_t);
-    return (fine_chroma){.frames = {.row_size = sizeof(packed_frame) + shares},
+    return (fine_chroma){.frames = {.item_size = sizeof(packed_frame) + shares},
                          .divisions = divisions};
 }
 
 void fine_chroma_release(fine_chroma *chroma)
 {
-    free(chroma->frames.rows);
+    free(chroma->frames.items);
 }
 
 bool fine_chroma_add(fine_chroma *chroma, const float *bins, size_t count, int lowest)
 {
-    packed_frame *frame = table_add(&chroma->frames);
+    packed_frame *frame = array_push(&chroma->frames);
     if (!frame)
         return false;
     const size_t octave = (size_t)chroma->divisions * PITCH_CLASSES;

@@ -4,7 +4,7 @@
 #ifndef CLAVIS_METHODS_COMMON_FINE_CHROMA_H
 #define CLAVIS_METHODS_COMMON_FINE_CHROMA_H
 
-#include "base/table.h"
+#include "base/array.h"
 #include "music/key.h"
 
 #include <math.h>
@@ -12,7 +12,7 @@
 enum { FINE_CHROMA_MAX_DIVISIONS = 6 };
 
 typedef struct {
-    table frames;
+    array frames;
     int divisions; /* bins a semitone */
     int first_tap; /* the bins that make up C, and their weights */
     double taps[FINE_CHROMA_MAX_DIVISIONS + 1];

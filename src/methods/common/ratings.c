@@ -26,7 +26,7 @@ static const double PROGRESSION_RATINGS[7][7] = {
     {5.85, 4.16, 4.16, 4.53, 5.16, 4.19, 0}, /* from vii */
 };
 
-void key_transitions(float chance[CLAVIS_KEYS][CLAVIS_KEYS])
+void key_transitions(float probability[CLAVIS_KEYS][CLAVIS_KEYS])
 {
     for (clavis_key from = 0; from < CLAVIS_KEYS; from++) {
         double row[CLAVIS_KEYS];
@@ -36,7 +36,7 @@ void key_transitions(float chance[CLAVIS_KEYS][CLAVIS_KEYS])
                                               (size_t)pitch_class(to - from));
         scale_to_unit_sum(row, CLAVIS_KEYS);
         for (clavis_key to = 0; to < CLAVIS_KEYS; to++)
-            chance[from][to] = (float)row[to];
+            probability[from][to] = (float)row[to];
     }
 }
 

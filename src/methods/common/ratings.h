@@ -5,9 +5,9 @@
 
 #include "music/chord.h"
 
-/* The chance of going from one key to the next: the correlation of their profiles (p. 38) plus 1,
- * scaled so that each row sums to 1. */
-void key_transitions(float chance[CLAVIS_KEYS][CLAVIS_KEYS]);
+/* The probability of going from one key to the next: the correlation of their profiles (p. 38) plus
+ * 1, scaled so that each row sums to 1. */
+void key_transitions(float probability[CLAVIS_KEYS][CLAVIS_KEYS]);
 
 /* How well a major, minor or diminished triad fits a key (p. 171). */
 double chord_rating(triad chord, clavis_key key);

@@ -15,13 +15,13 @@ static const double EXPONENTS[][SCALE_NOTES] = {
 };
 
 /* Synthetic sound can lack a pitch class altogether, which would make every product zero. */
-static const double FAINTEST = 1e-4;
+static const double MIN_ENERGY = 1e-4;
 
 void tonic_confidence(const double ending[PITCH_CLASSES], bool product, double tonic[PITCH_CLASSES])
 {
     for (int root = 0; root < PITCH_CLASSES; root++)
-        tonic[root] = fmax(FAINTEST, ending[root]) *
-                      (product ? fmax(FAINTEST, ending[pitch_class(root + FIFTH)]) : 1);
+        tonic[root] = fmax(MIN_ENERGY, ending[root]) *
+                      (product ? fmax(MIN_ENERGY, ending[pitch_class(root + FIFTH)]) : 1);
     scale_to_unit_length(tonic, PITCH_CLASSES);
 }
 
@@ -31,7 +31,7 @@ void scale_confidence(const double whole[PITCH_CLASSES], exponent_set exponents,
     for (int level = 0; level < PITCH_CLASSES; level++) {
         scale[level] = product ? 1 : 0;
         for (int note = 0; note < SCALE_NOTES; note++) {
-            double energy = fmax(FAINTEST, whole[pitch_class(level + (note - 1) * FIFTH)]);
+            double energy = fmax(MIN_ENERGY, whole[pitch_class(level + (note - 1) * FIFTH)]);
             if (product)
                 scale[level] *= pow(energy, EXPONENTS[exponents][note]);
             else

@@ -36,7 +36,7 @@ static void release(void *state)
     free(self);
 }
 
-static void *start(const clavis_options *options, bool local)
+static void *start(const method_options *options, bool local)
 {
     (void)options;
     (void)local;
@@ -78,7 +78,7 @@ static void histogram(const fine_chroma *chroma, double threshold, size_t wanted
 static bool finish(void *state, const method_input *input, estimate *found)
 {
     final_chord *self = state;
-    const clavis_options *options = input->options;
+    const method_options *options = input->options;
     if (!pitch_bands_finish(self->bank))
         return false;
     const double cents = input->base->tuning_cents;
@@ -87,15 +87,14 @@ static bool finish(void *state, const method_input *input, estimate *found)
     const double mean_energy = fine_chroma_mean_level(&self->chroma); /* eq. 2 */
     double whole[PITCH_CLASSES] = {0}, ending[PITCH_CLASSES] = {0};
     histogram(&self->chroma, SILENCE * mean_energy, self->chroma.frames.count, whole);
-    histogram(&self->chroma, clavis_options_get(options, "energy_threshold") * mean_energy,
-              (size_t)clavis_options_get(options, "final_frames"), ending);
+    histogram(&self->chroma, method_option(options, "energy_threshold") * mean_energy,
+              (size_t)method_option(options, "final_frames"), ending);
 
     double tonic[PITCH_CLASSES], scale[PITCH_CLASSES];
-    tonic_confidence(ending, clavis_options_get(options, "root_product") != 0, tonic);
-    scale_confidence(whole, (exponent_set)clavis_options_get(options, "exponents"),
-                     clavis_options_get(options, "scale_product") != 0, scale);
-    combined_confidence(tonic, scale, clavis_options_get(options, "root_weight"),
-                        found->confidence);
+    tonic_confidence(ending, method_option(options, "root_product") != 0, tonic);
+    scale_confidence(whole, (exponent_set)method_option(options, "exponents"),
+                     method_option(options, "scale_product") != 0, scale);
+    combined_confidence(tonic, scale, method_option(options, "root_weight"), found->confidence);
     return true;
 }
 

@@ -49,14 +49,14 @@ void enhance_peaks(const float amplitude[LINEAR_POINTS], float enhanced[LINEAR_P
  * filter, which vectorises where elimination does not. */
 static void spline_curvature(const float values[LINEAR_POINTS], float curvature[LINEAR_POINTS])
 {
-    enum { REACH = 7 };
-    float padded[LINEAR_POINTS + 2 * REACH] = {0};
-    float *bend = padded + REACH;
+    enum { RADIUS = 7 };
+    float padded[LINEAR_POINTS + 2 * RADIUS] = {0};
+    float *bend = padded + RADIUS;
     for (int i = 1; i < LINEAR_POINTS - 1; i++)
         bend[i] = sqrtf(3) * (values[i - 1] - 2 * values[i] + values[i + 1]);
     for (int i = 0; i < LINEAR_POINTS; i++) {
         float sum = 0;
-        for (int distance = REACH; distance > 0; distance--)
+        for (int distance = RADIUS; distance > 0; distance--)
             sum = (sum + bend[i - distance] + bend[i + distance]) * (sqrtf(3) - 2);
         curvature[i] = sum + bend[i];
     }

@@ -73,7 +73,7 @@ static void release(void *state)
     free(self);
 }
 
-static void *start(const clavis_options *options, bool local)
+static void *start(const method_options *options, bool local)
 {
     (void)local;
     harmonic_sum *self = calloc(1, sizeof *self);
@@ -81,8 +81,8 @@ static void *start(const clavis_options *options, bool local)
         return NULL;
     for (int i = 0; i < FRAME; i++)
         self->window[i] = (float)(0.54 - 0.46 * cos(2 * M_PI * i / (FRAME - 1)));
-    compressor_prepare(&self->compressor, (int)clavis_options_get(options, "harmonics"),
-                       clavis_options_get(options, "harmonic_decay"));
+    compressor_prepare(&self->compressor, (int)method_option(options, "harmonics"),
+                       method_option(options, "harmonic_decay"));
     self->chroma = fine_chroma_empty(DIVISIONS);
     self->frames = framer_new(FRAME, FRAME, measure_frame, self);
     self->spectrum = fft_new(HARMONIC_FFT_SIZE);
@@ -100,16 +100,16 @@ static bool feed(void *state, const float *samples, size_t count)
 }
 
 /* Section 3: narrows the frames to the chosen fragment of those between first and last sound. */
-static void choose_fragment(const fine_chroma *chroma, const clavis_options *options,
+static void choose_fragment(const fine_chroma *chroma, const method_options *options,
                             double silence, size_t *first, size_t *end)
 {
     while (*first < *end && fine_chroma_level(chroma, *first) <= silence)
         ++*first;
     while (*first < *end && fine_chroma_level(chroma, *end - 1) <= silence)
         --*end;
-    const int fragment = (int)clavis_options_get(options, "fragment");
-    const size_t length = (size_t)lround(clavis_options_get(options, "fragment_seconds") *
-                                         CLAVIS_SAMPLE_RATE / FRAME);
+    const int fragment = (int)method_option(options, "fragment");
+    const size_t length =
+        (size_t)lround(method_option(options, "fragment_seconds") * CLAVIS_SAMPLE_RATE / FRAME);
     if (fragment == FRAGMENT_WHOLE || *end - *first <= length)
         return;
     const size_t spare = *end - *first - length;

@@ -2,13 +2,14 @@
 
 #include "base/error.h"
 #include "base/number.h"
+#include "base/plain_text.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 static const char HEADING[] = "clavis-profiles 1";
-static const char BLANKS[] = " \t\r";
+static const char BLANKS[] = " \t";
 static const char *const MODE_NAMES[] = {"major", "minor", NULL};
 static const char *const SPAN_NAMES[] = {"whole", "opening", "ending", NULL};
 enum { LINE_SIZE = 1024 };
@@ -127,32 +128,33 @@ static bool read_line(reader *in, char *line)
     return read_weights(in, &rest, in->profiles.mode[mode].span[span]);
 }
 
-bool profiles_parse(const void *text, size_t size, key_profiles *profiles, clavis_error *error)
+static bool read_lines(reader *in, char *text)
 {
-    const char *bytes = text;
-    reader in = {.error = error};
-    for (size_t at = size >= 3 && !memcmp(bytes, "\xEF\xBB\xBF", 3) ? 3 : 0; at < size;) {
-        const char *newline = memchr(bytes + at, '\n', size - at);
-        size_t length = newline ? (size_t)(newline - bytes) - at : size - at;
-        const char *comment = memchr(bytes + at, '#', length);
-        size_t kept = comment ? (size_t)(comment - bytes) - at : length;
-        char line[LINE_SIZE];
-        in.line++;
-        if (kept >= sizeof line || memchr(bytes + at, '\0', kept))
-            return fail(error, "bad_option",
-                        "profiles, line %zu: not a line of UTF-8 text under %d bytes", in.line,
+    while (text) {
+        char *comment = strsep(&text, "\n"), *line = strsep(&comment, "#");
+        in->line++;
+        if (strlen(line) >= LINE_SIZE)
+            return fail(in->error, "bad_option",
+                        "profiles, line %zu: not a line of UTF-8 text under %d bytes", in->line,
                         LINE_SIZE);
-        memcpy(line, bytes + at, kept);
-        line[kept] = '\0';
-        if (!read_line(&in, line))
+        if (!read_line(in, line))
             return false;
-        at += length + 1;
     }
     for (int mode = MAJOR; mode <= MINOR; mode++)
         for (int span = 0; span < SPANS; span++)
-            if (!in.has_profile[mode][span])
-                return fail(error, "bad_option", "profiles: the line \"%s %s\" is missing",
+            if (!in->has_profile[mode][span])
+                return fail(in->error, "bad_option", "profiles: the line \"%s %s\" is missing",
                             MODE_NAMES[mode], SPAN_NAMES[span]);
-    *profiles = in.profiles;
     return true;
+}
+
+bool profiles_parse(const void *bytes, size_t size, key_profiles *profiles, clavis_error *error)
+{
+    reader in = {.error = error};
+    char *text = plain_text_decode(bytes, size, "profiles", error);
+    const bool parsed = text && read_lines(&in, text);
+    free(text);
+    if (parsed)
+        *profiles = in.profiles;
+    return parsed;
 }

@@ -18,7 +18,7 @@ typedef struct {
     double span[SPANS][PITCH_CLASSES];
 } piece_chroma;
 
-typedef struct {
+typedef struct key_profiles {
     piece_chroma mode[2]; /* by key_mode, from the tonic upwards */
 } key_profiles;
 
@@ -27,10 +27,6 @@ typedef struct {
     key_profiles sum;
     size_t pieces[2]; /* by key_mode */
 } profile_training;
-
-/* Ends the input of a `state` that trained_profiles_method has started and been fed, in place of
- * its `finish`. `tuning_cents` is what "auto" found. False when memory runs out. */
-bool trained_profiles_measure(void *state, double tuning_cents, piece_chroma *chroma);
 
 void profiles_add(profile_training *training, const piece_chroma *chroma, clavis_key key);
 
@@ -41,10 +37,8 @@ bool profiles_average(const profile_training *training, key_profiles *profiles,
 /* The file's text, equal for equal profiles, from malloc. NULL when memory runs out. */
 char *profiles_print(const key_profiles *profiles);
 
-/* Fails with "bad_option", naming the line. */
-bool profiles_parse(const void *text, size_t size, key_profiles *profiles, clavis_error *error);
-
-/* The caller's profiles, or NULL for the shipped ones. Defined with the options. */
-const key_profiles *options_profiles(const clavis_options *options);
+/* Reads a file in any encoding that plain_text_decode takes. Fails with "bad_option", naming the
+ * line, or with "out_of_memory". */
+bool profiles_parse(const void *bytes, size_t size, key_profiles *profiles, clavis_error *error);
 
 #endif

@@ -1,12 +1,12 @@
 /* Van de Par, McKinney and Redert (2006), "Musical key extraction from audio using profile
  * training". */
+#include "methods/trained_profiles/trained_profiles.h"
+#include "base/array.h"
 #include "base/embed.h"
-#include "base/table.h"
 #include "dsp/framer.h"
 #include "dsp/similarity.h"
 #include "methods/method.h"
 #include "methods/trained_profiles/components.h"
-#include "methods/trained_profiles/profiles.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -33,8 +33,8 @@ typedef struct {
     framer *segments;
     component_finder *finder;
     bool decibels;
-    table components;
-    table counts; /* of each segment's components, as uint16_t */
+    array components;
+    array counts; /* of each segment's components, as uint16_t */
     int loudest;
 } trained_profiles;
 
@@ -42,7 +42,7 @@ static bool keep_segment(void *context, const float *samples)
 {
     trained_profiles *self = context;
     tonal_component found[MAX_COMPONENTS];
-    uint16_t *count = table_add(&self->counts);
+    uint16_t *count = array_push(&self->counts);
     if (!count)
         return false;
     for (size_t i = find_components(self->finder, samples, found); i--;) {
@@ -50,7 +50,7 @@ static bool keep_segment(void *context, const float *samples)
         self->loudest = level > self->loudest ? level : self->loudest;
         if (level <= self->loudest - RANGE_DB * LEVEL_STEPS)
             continue;
-        kept_component *kept = table_add(&self->components);
+        kept_component *kept = array_push(&self->components);
         if (!kept)
             return false;
         *kept = (kept_component){(int16_t)lrintf(1200 * log2f(found[i].hz / 440)), (int16_t)level};
@@ -66,12 +66,12 @@ static void release(void *state)
         return;
     framer_free(self->segments);
     component_finder_free(self->finder);
-    free(self->components.rows);
-    free(self->counts.rows);
+    free(self->components.items);
+    free(self->counts.items);
     free(self);
 }
 
-static void *start(const clavis_options *options, bool local)
+static void *start(const method_options *options, bool local)
 {
     (void)local;
     trained_profiles *self = malloc(sizeof *self);
@@ -79,10 +79,10 @@ static void *start(const clavis_options *options, bool local)
         return NULL;
     *self = (trained_profiles){
         .segments = framer_new(SEGMENT_SAMPLES + 1, SEGMENT_SAMPLES, keep_segment, self),
-        .finder = component_finder_new(clavis_options_get(options, "masking") != 0),
-        .decibels = clavis_options_get(options, "decibels") != 0,
-        .components = {.row_size = sizeof(kept_component)},
-        .counts = {.row_size = sizeof(uint16_t)},
+        .finder = component_finder_new(method_option(options, "masking") != 0),
+        .decibels = method_option(options, "decibels") != 0,
+        .components = {.item_size = sizeof(kept_component)},
+        .counts = {.item_size = sizeof(uint16_t)},
         .loudest = INT16_MIN,
     };
     if (!self->segments || !self->finder) {
@@ -102,7 +102,7 @@ static bool feed(void *state, const float *samples, size_t count)
 static bool segment_histogram(const trained_profiles *self, size_t first, size_t count,
                               double tuning_cents, double notes[PITCH_CLASSES])
 {
-    const kept_component *components = self->components.rows;
+    const kept_component *components = self->components.items;
     const int a = 9;
     bool sounds = false;
     for (size_t i = first; i < first + count; i++) {
@@ -124,7 +124,7 @@ bool trained_profiles_measure(void *state, double tuning_cents, piece_chroma *ch
     if (!framer_finish(self->segments))
         return false;
     const double damping = pow(0.1, SEGMENT_SECONDS / DAMPING_SECONDS);
-    const uint16_t *counts = self->counts.rows;
+    const uint16_t *counts = self->counts.items;
     double opening_weight = 1, ending_damping = 1;
     bool begun = false;
     *chroma = (piece_chroma){0};
@@ -151,7 +151,7 @@ static bool finish(void *state, const method_input *input, estimate *found)
 {
     piece_chroma chroma;
     key_profiles shipped;
-    const key_profiles *profiles = options_profiles(input->options);
+    const key_profiles *profiles = input->options->profiles;
     if (!profiles &&
         !profiles_parse(shipped_profiles, EMBEDDED_SIZE(shipped_profiles), &shipped, NULL))
         return false;
@@ -160,8 +160,8 @@ static bool finish(void *state, const method_input *input, estimate *found)
     if (!trained_profiles_measure(state, input->base->tuning_cents, &chroma))
         return false;
     double weights[SPANS] = {[SPAN_WHOLE] = 1};
-    if (clavis_options_get(input->options, "opening_and_ending") != 0) {
-        weights[SPAN_WHOLE] = clavis_options_get(input->options, "whole_weight");
+    if (method_option(input->options, "opening_and_ending") != 0) {
+        weights[SPAN_WHOLE] = method_option(input->options, "whole_weight");
         weights[SPAN_OPENING] = weights[SPAN_ENDING] = 1;
     }
     scale_to_unit_sum(weights, SPANS);

@@ -134,7 +134,7 @@ static void block_size_and_gain_change_nothing_in_any_method(void **state)
     free(scaled);
 }
 
-static void a_stretch_keeps_the_clock_of_the_file(void **state)
+static void an_excerpt_keeps_the_clock_of_the_file(void **state)
 {
     (void)state;
     piece plan = {.key = D_MAJOR, .bars = 24, .middle_key = B_FLAT_MAJOR, .middle_bars = 8};
@@ -221,7 +221,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_method_follows_a_transposition),
         cmocka_unit_test(block_size_and_gain_change_nothing_in_any_method),
-        cmocka_unit_test(a_stretch_keeps_the_clock_of_the_file),
+        cmocka_unit_test(an_excerpt_keeps_the_clock_of_the_file),
         cmocka_unit_test(the_callers_beats_and_pitch_are_used),
         cmocka_unit_test(every_method_survives_any_length_and_extreme_options),
         cmocka_unit_test(wrong_calls_fail_clearly),

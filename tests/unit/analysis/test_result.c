@@ -24,7 +24,7 @@ static const clavis_result *build(result_storage *out, const char *saved, estima
     found[AUTO].timeline = one_bar(C_MAJOR);
     clavis_options *options = clavis_options_load(saved, NULL);
     *out = (result_storage){0};
-    assert_true(result_build(out, &(method_input){.options = options, .seconds = 2}, found));
+    assert_true(result_build(out, options, &(method_input){.seconds = 2}, found));
     clavis_options_free(options);
     for (size_t i = 0; i < METHOD_COUNT; i++)
         free(found[i].timeline.bars);

@@ -69,7 +69,8 @@ static void profiles_survive_and_need_their_method(void **state)
     char *saved = clavis_options_save(options);
     clavis_options *loaded = clavis_options_load(saved, NULL);
     assert_true(loaded && clavis_options_check(loaded, NULL));
-    assert_memory_equal(options_profiles(loaded), options_profiles(options), sizeof(key_profiles));
+    assert_memory_equal(options_resolve(loaded).profiles, options_resolve(options).profiles,
+                        sizeof(key_profiles));
     free(saved);
     clavis_options_free(loaded);
     clavis_options_free(options);

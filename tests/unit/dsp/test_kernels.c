@@ -30,7 +30,7 @@ static void the_last_set_is_plain(void **state)
     while (kernels_at(count))
         count++;
     assert_true(count >= 2);
-    assert_ptr_equal(kernels_at(count - 1), &kernels_plain);
+    assert_ptr_equal(kernels_at(count - 1), &kernels_reference);
 }
 
 static void matrix_products_agree(void **state)
@@ -40,7 +40,8 @@ static void matrix_products_agree(void **state)
         for (uint32_t rows = 1; rows <= 14; rows++) {
             const size_t depth = 1 + rows * 7 % 53, columns = KERNEL_COLUMNS * (1 + rows % 4);
             draw(rows);
-            kernels_plain.multiply_add(left + 1, 9, right + 1, rows, depth, columns, expected + 1);
+            kernels_reference.multiply_add(left + 1, 9, right + 1, rows, depth, columns,
+                                           expected + 1);
             kernels_at(set)->multiply_add(left + 1, 9, right + 1, rows, depth, columns, found + 1);
             assert_agreement();
         }
@@ -53,13 +54,13 @@ static void elementwise_kernels_agree(void **state)
         for (uint32_t count = 0; count < 300; count += 37) {
             const kernels *kernel = kernels_at(set);
             draw(count);
-            kernels_plain.compress(expected + 1, count, 3);
+            kernels_reference.compress(expected + 1, count, 3);
             kernel->compress(found + 1, count, 3);
-            kernels_plain.multiply(left, right, count, expected + 1001);
+            kernels_reference.multiply(left, right, count, expected + 1001);
             kernel->multiply(left, right, count, found + 1001);
-            kernels_plain.square_root(left, count, expected + 2001);
+            kernels_reference.square_root(left, count, expected + 2001);
             kernel->square_root(left, count, found + 2001);
-            expected[0] = kernels_plain.dot(left, right, count);
+            expected[0] = kernels_reference.dot(left, right, count);
             found[0] = kernel->dot(left, right, count);
             assert_agreement();
         }
@@ -71,9 +72,9 @@ static void unpacked_spectra_agree(void **state)
     for (size_t set = 0; kernels_at(set); set++)
         for (uint32_t half = 8; half <= 1024; half *= 2) {
             draw(half);
-            kernels_plain.unpack_spectrum(right, left, left + 7, half, expected);
+            kernels_reference.unpack_spectrum(right, left, left + 7, half, expected);
             kernels_at(set)->unpack_spectrum(right, left, left + 7, half, found);
-            kernels_plain.unpack_power(right, left, left + 7, half, expected + 3000);
+            kernels_reference.unpack_power(right, left, left + 7, half, expected + 3000);
             kernels_at(set)->unpack_power(right, left, left + 7, half, found + 3000);
             assert_agreement();
         }

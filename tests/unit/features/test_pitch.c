@@ -5,7 +5,7 @@
 enum { SAMPLES = 10 * PITCH_HOP, A4_BIN = 3 * (69 - PITCH_LOWEST) + 1 };
 
 /* Returns the tuning. */
-static double hear_tone(double hz, double amplitude, double known_cents, float bins[PITCH_BINS])
+static double analyse_tone(double hz, double amplitude, double known_cents, float bins[PITCH_BINS])
 {
     float samples[SAMPLES] = {0};
     add_sine(samples, SAMPLES, hz, amplitude);
@@ -31,7 +31,7 @@ static void a_detuned_tone_lands_on_its_semitone(void **state)
     (void)state;
     float bins[PITCH_BINS];
     for (int cents = -50; cents <= 40; cents += 15) {
-        assert_within(hear_tone(440 * exp2(cents / 1200.0), 0.5, NAN, bins), cents, 1.5);
+        assert_within(analyse_tone(440 * exp2(cents / 1200.0), 0.5, NAN, bins), cents, 1.5);
         assert_int_equal(loudest(bins), A4_BIN);
     }
 }
@@ -40,7 +40,7 @@ static void a_known_tuning_may_be_far_off(void **state)
 {
     (void)state;
     float bins[PITCH_BINS];
-    assert_within(hear_tone(392, 0.5, -200, bins), -200, 0);
+    assert_within(analyse_tone(392, 0.5, -200, bins), -200, 0);
     assert_int_equal(loudest(bins), A4_BIN);
 }
 
@@ -48,8 +48,8 @@ static void gain_changes_nothing(void **state)
 {
     (void)state;
     float loud[PITCH_BINS], quiet[PITCH_BINS];
-    hear_tone(440, 0.9, NAN, loud);
-    hear_tone(440, 0.001, NAN, quiet);
+    analyse_tone(440, 0.9, NAN, loud);
+    analyse_tone(440, 0.001, NAN, quiet);
     for (size_t bin = 0; bin < PITCH_BINS; bin++)
         assert_within(quiet[bin], loud[bin], 0.01);
 }

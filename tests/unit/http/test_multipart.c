@@ -1,7 +1,7 @@
 #include "support/unit.h"
 
+#include "base/strbuf.h"
 #include "http/multipart.h"
-#include "service/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,14 +13,14 @@
 static bool begin(void *seen, const char *name, const char *file_name, clavis_error *error)
 {
     (void)error;
-    text_format(seen, "[%s|%s|", name, file_name ? file_name : "-");
+    strbuf_format(seen, "[%s|%s|", name, file_name ? file_name : "-");
     return true;
 }
 
 static bool content(void *seen, const char *bytes, size_t size, clavis_error *error)
 {
     (void)error;
-    text_add_bytes(seen, bytes, size);
+    strbuf_add_bytes(seen, bytes, size);
     return true;
 }
 
@@ -35,14 +35,14 @@ static void assert_reads(const char *type, const char *body, const char *expecte
     static const multipart_handler handler = {begin, content, end};
     size_t size = strlen(body);
     for (size_t block = 1; block <= size; block += 1 + block / 64) {
-        text seen = {0};
+        strbuf seen = {0};
         clavis_error error;
         multipart *reader = multipart_new(type, &handler, &seen, &error);
         bool valid = reader;
         for (size_t at = 0; valid && at < size; at += block)
             valid =
                 multipart_feed(reader, body + at, size - at < block ? size - at : block, &error);
-        text_add(&seen, valid && multipart_finish(reader, &error) ? "" : error.code);
+        strbuf_add(&seen, valid && multipart_finish(reader, &error) ? "" : error.code);
         assert_string_equal(seen.bytes, expected);
         free(seen.bytes);
         free(reader);

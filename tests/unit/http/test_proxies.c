@@ -12,13 +12,13 @@ static void assert_client(const char *list, const char *peer, const char *forwar
     struct sockaddr_in6 six = {.sin6_family = AF_INET6};
     bool is_four = inet_pton(AF_INET, peer, &four.sin_addr) == 1;
     assert_true(is_four || inet_pton(AF_INET6, peer, &six.sin6_addr) == 1);
-    table trusted = {0};
+    array trusted = {0};
     char client[INET6_ADDRSTRLEN];
     assert_true(proxies_load(&trusted, list, NULL));
     proxies_find_client(&trusted, is_four ? (struct sockaddr *)&four : (struct sockaddr *)&six,
                         forwarded_for, client);
     assert_string_equal(client, expected);
-    free(trusted.rows);
+    free(trusted.items);
 }
 
 static void only_a_named_proxy_is_believed(void **state)
@@ -46,9 +46,9 @@ static void a_bad_network_is_refused(void **state)
     (void)state;
     const char *lists[] = {"proxy", "10.0.0.0/33", "10.0.0.0/", "10.0.0.0/8x", "::1/-1", "/8"};
     for (size_t at = 0; at < COUNT(lists); at++) {
-        table trusted = {0};
+        array trusted = {0};
         assert_false(proxies_load(&trusted, lists[at], NULL));
-        free(trusted.rows);
+        free(trusted.items);
     }
 }
 

@@ -4,6 +4,7 @@
 #include "methods/method.h"
 #include "music/key.h"
 
+#include "analysis/options.h"
 #include "support/piece.h"
 #include "support/signals.h"
 
@@ -48,12 +49,13 @@ static estimate analyse(const method *chosen, take played)
     clavis_options *options = clavis_options_new();
     assert_true(clavis_options_set(options, "method", chosen->info.name, NULL));
     assert_true(!played.option || clavis_options_set(options, played.option, played.value, NULL));
-    void *running = chosen->start(options, true);
+    const method_options resolved = options_resolve(options);
+    void *running = chosen->start(&resolved, true);
     for (size_t done = 0, size; done < played.count; done += size) {
         size = played.count - done < played.block ? played.count - done : played.block;
         assert_true(chosen->feed(running, played.samples + done, size));
     }
-    const method_input input = {options, (double)played.count / CLAVIS_SAMPLE_RATE, true, NULL, 0,
+    const method_input input = {&resolved, (double)played.count / CLAVIS_SAMPLE_RATE, true, NULL, 0,
                                 &base};
     estimate found = {0};
     assert_true(chosen->finish(running, &input, &found));

@@ -1,12 +1,12 @@
 #include "model/layers.h"
 #include "support/unit.h"
 
-static void stretches_keep_everything_once(void **state)
+static void chunks_keep_everything_once(void **state)
 {
     (void)state;
     for (size_t total = 0; total < 60; total++) {
         size_t kept = 0;
-        for (stretch at = {0}; stretch_next(&at, total, 10, 3); kept = at.kept_end) {
+        for (chunk at = {0}; chunk_next(&at, total, 10, 3); kept = at.kept_end) {
             assert_int_equal(at.kept_first, kept);
             assert_true(at.kept_end > kept && at.end - at.first <= 16);
             assert_true(at.first == 0 || at.first + 3 == at.kept_first);
@@ -19,7 +19,7 @@ static void stretches_keep_everything_once(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(stretches_keep_everything_once),
+        cmocka_unit_test(chunks_keep_everything_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

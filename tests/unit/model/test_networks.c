@@ -20,20 +20,20 @@ static void they_agree_with_training(void **state)
     assert_true(pitch_feed(pitch, next, samples) && pitch_finish(pitch));
     assert_true(onsets_feed(bands, next, samples) && onsets_finish(bands));
     next += samples;
-    harmony heard;
-    pulse beats = {0};
+    harmony_output harmony;
+    beat_activations beats = {0};
     float keys[CLAVIS_KEYS] = {0};
-    assert_true(harmony_hear(pitch, &heard) && rhythm_hear(bands, &heard, &beats) &&
-                global_key_rate(&heard, keys));
-    assert_int_equal(heard.frame_count, frames);
+    assert_true(harmony_infer(pitch, &harmony) && rhythm_infer(bands, &harmony, &beats) &&
+                global_key_infer(&harmony, keys));
+    assert_int_equal(harmony.frame_count, frames);
 
     /* Rounding the stored frames can go either way on another processor, hence the tolerances. */
     for (size_t frame = 0; frame < frames; frame++)
         for (size_t chord = 0; chord < HARMONY_CHORDS; chord++)
-            assert_within(harmony_chord(heard.frames + frame, chord), *next++, 2e-3);
+            assert_within(harmony_chord(harmony.frames + frame, chord), *next++, 2e-3);
     for (size_t step = 0; step < frames / FRAMES_PER_STEP; step++)
         for (size_t key = 0; key < CLAVIS_KEYS; key++)
-            assert_within(heard.steps[step].keys[key], *next++, 2e-3);
+            assert_within(harmony.steps[step].keys[key], *next++, 2e-3);
     for (size_t frame = 0; frame < beats.count; frame++) {
         assert_within(beats.frames[frame].beat, *next++, 2e-2);
         assert_within(beats.frames[frame].downbeat, *next++, 2e-2);
@@ -43,7 +43,7 @@ static void they_agree_with_training(void **state)
     assert_ptr_equal(next, reference_end);
 
     free(beats.frames);
-    harmony_release(&heard);
+    harmony_release(&harmony);
     onsets_free(bands);
     pitch_free(pitch);
 }

@@ -1,21 +1,24 @@
-#include "rhythm/drawn_pulse.h"
+#include "rhythm/drawn_activations.h"
 #include "rhythm/metre.h"
 #include "support/unit.h"
 
 #include <string.h>
 
-/* A character a beat: "!" is heard as a downbeat, "?" faintly so, and a digit is the caller's. */
-static void assert_counted(const char *heard, int beats_per_bar, const char *expected,
+/* A character a beat: "!" is activated as a downbeat, "?" faintly so, and a digit is the caller's.
+ */
+static void assert_counted(const char *observed, int beats_per_bar, const char *expected,
                            int commonest)
 {
     clavis_beat beats[100];
     char found[100] = "";
-    const size_t count = strlen(heard);
-    clear_pulse();
+    const size_t count = strlen(observed);
+    clear_activations();
     for (size_t n = 0; n < count; n++) {
-        beats[n] =
-            (clavis_beat){0.5 * (double)n, heard[n] >= '1' && heard[n] <= '9' ? heard[n] - '0' : 0};
-        mark(beats[n].time)->downbeat = heard[n] == '!' ? 5.0F : heard[n] == '?' ? 1.0F : -4.0F;
+        beats[n] = (clavis_beat){0.5 * (double)n,
+                                 observed[n] >= '1' && observed[n] <= '9' ? observed[n] - '0' : 0};
+        mark(beats[n].time)->downbeat = observed[n] == '!'   ? 5.0F
+                                        : observed[n] == '?' ? 1.0F
+                                                             : -4.0F;
     }
     assert_true(metre_count(&drawn, beats_per_bar, beats, count));
     for (size_t n = 0; n < count; n++)

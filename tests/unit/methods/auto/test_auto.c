@@ -12,7 +12,7 @@ static const size_t SECOND = CLAVIS_SAMPLE_RATE;
 static clavis_analysis *analysis;
 
 /* Frees the samples, and the result before. */
-static const clavis_result *hear(float *samples, size_t count)
+static const clavis_result *analyse(float *samples, size_t count)
 {
     clavis_free(analysis);
     analysis = clavis_start(NULL, CLAVIS_SAMPLE_RATE, NULL);
@@ -25,11 +25,11 @@ static const clavis_result *hear(float *samples, size_t count)
     return result;
 }
 
-static const clavis_result *hear_piece(piece plan)
+static const clavis_result *analyse_piece(piece plan)
 {
     size_t count = 0;
     float *samples = piece_render(plan, &count);
-    return hear(samples, count);
+    return analyse(samples, count);
 }
 
 static bool warns(const clavis_result *result, const char *code)
@@ -45,7 +45,7 @@ static void bars_follow_the_metre_and_the_tempo(void **state)
     (void)state;
     const piece plans[] = {{.beats_per_bar = 3, .bpm = 132}, {.beats_per_bar = 4, .bpm = 96}};
     for (size_t i = 0; i < COUNT(plans); i++) {
-        const clavis_result *result = hear_piece(plans[i]);
+        const clavis_result *result = analyse_piece(plans[i]);
         assert_int_equal(result->beats_per_bar, plans[i].beats_per_bar);
         assert_within(result->bpm, plans[i].bpm, 1);
         assert_int_equal(result->bar_count, 12);
@@ -62,7 +62,7 @@ static void a_pickup_is_a_short_first_bar(void **state)
     float *samples = piece_render((piece){0}, &count);
     const size_t cut = 3 * SECOND / 2;
     memmove(samples, samples + cut, (count - cut) * sizeof *samples);
-    const clavis_result *result = hear(samples, count - cut);
+    const clavis_result *result = analyse(samples, count - cut);
     assert_within(result->bars[0].start, 0, 0.05);
     assert_within(result->bars[0].end, 0.5, 0.05);
 }
@@ -70,7 +70,7 @@ static void a_pickup_is_a_short_first_bar(void **state)
 static void chords_and_a_far_modulation_are_found(void **state)
 {
     (void)state;
-    const clavis_result *result = hear_piece((piece){
+    const clavis_result *result = analyse_piece((piece){
         .key = key_of(9, MINOR), .bars = 24, .middle_key = key_of(3, MAJOR), .middle_bars = 8});
     assert_string_equal(clavis_key_name(result->key), "A minor");
     assert_int_equal(result->segment_count, 3);
@@ -88,7 +88,7 @@ static void a_long_silence_is_a_bar_without_a_key(void **state)
     size_t count = 0;
     float *samples = piece_render((piece){.bars = 24}, &count);
     memset(samples + 16 * SECOND, 0, 16 * SECOND * sizeof *samples);
-    const clavis_result *result = hear(samples, count);
+    const clavis_result *result = analyse(samples, count);
     assert_int_equal(result->segment_count, 3);
     assert_int_equal(result->segments[1].key, CLAVIS_NO_KEY);
     assert_within(result->segments[1].start, 16, 0.6);
@@ -104,7 +104,7 @@ static void music_without_a_pulse_still_has_bars(void **state)
     for (size_t note = 0; note < COUNT(notes); note++)
         for (int partial = 1; partial <= 4; partial++)
             add_sine(samples, count, partial * notes[note], 0.05 / partial);
-    const clavis_result *result = hear(samples, count);
+    const clavis_result *result = analyse(samples, count);
     assert_string_equal(clavis_key_name(result->key), "C major");
     assert_true(warns(result, "no_steady_beat"));
     assert_in_range(result->bar_count, 5, 20);
@@ -121,7 +121,7 @@ static void what_is_not_music_has_no_key(void **state)
             const double decay = kind == 3 ? exp(-(double)(n % 5000) / 600) : 1;
             samples[n] = kind == 1 ? 0.25F : (float)(decay * (next_uniform(&seed) - 0.5));
         }
-        const clavis_result *result = hear(samples, count);
+        const clavis_result *result = analyse(samples, count);
         assert_int_equal(result->key, CLAVIS_NO_KEY);
         assert_true(warns(result, kinds[kind]));
     }

@@ -1,7 +1,8 @@
 #include "methods/method.h"
 #include "methods/trained_profiles/components.h"
-#include "methods/trained_profiles/profiles.h"
+#include "methods/trained_profiles/trained_profiles.h"
 
+#include "analysis/options.h"
 #include "support/signals.h"
 
 #include <stdlib.h>
@@ -23,7 +24,8 @@ static piece_chroma two_tones(double second_amplitude, const char *decibels)
     assert_true(clavis_options_set(options, "method", "trained-profiles", NULL));
     assert_true(clavis_options_set(options, "decibels", decibels, NULL));
     piece_chroma chroma;
-    void *running = trained_profiles_method.start(options, false);
+    const method_options resolved = options_resolve(options);
+    void *running = trained_profiles_method.start(&resolved, false);
     assert_true(trained_profiles_method.feed(running, samples, ALL));
     assert_true(trained_profiles_measure(running, 0, &chroma));
     trained_profiles_method.free(running);

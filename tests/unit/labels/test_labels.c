@@ -1,4 +1,4 @@
-#include "analysis/labels.h"
+#include "labels/labels.h"
 #include "support/unit.h"
 
 #include <math.h>

@@ -1,9 +1,9 @@
-#include "service/words.h"
+#include "base/comma_list.h"
 
 #include <ctype.h>
 #include <string.h>
 
-bool words_next(const char **list, word *item)
+bool comma_list_next(const char **list, slice *item)
 {
     if (!*list)
         return false;
@@ -15,12 +15,12 @@ bool words_next(const char **list, word *item)
     return item->size > 0;
 }
 
-bool word_is(word item, const char *string)
+bool slice_equals(slice item, const char *string)
 {
     return item.size == strlen(string) && strncasecmp(item.start, string, item.size) == 0;
 }
 
-bool word_copy(word item, char *out, size_t size)
+bool slice_copy(slice item, char *out, size_t size)
 {
     if (item.size >= size)
         return false;

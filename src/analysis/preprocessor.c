@@ -1,4 +1,4 @@
-#include "analysis/intake.h"
+#include "analysis/preprocessor.h"
 
 #include <clavis/clavis.h>
 #include <libswresample/swresample.h>
@@ -10,9 +10,9 @@ enum { BLOCK = 4096 };
 
 /* Louder than floats scaled like 16-bit integers is damage, and would overflow a power spectrum.
  * Far below any converter's noise, a filter's output turns denormal, which is slow. */
-static const float LOUDEST = 1e5F, FAINTEST = 1e-12F;
+static const float MAX_AMPLITUDE = 1e5F, MIN_AMPLITUDE = 1e-12F;
 
-struct intake {
+struct preprocessor {
     int sample_rate;
     uint64_t fed, first, end; /* samples, at the caller's rate */
     SwrContext *resampler;    /* NULL when the rate is right already */
@@ -21,10 +21,10 @@ struct intake {
     float clean[BLOCK], resampled[BLOCK];
 };
 
-intake *intake_new(int sample_rate, double start, double duration, sample_handler handler,
-                   void *context)
+preprocessor *preprocessor_new(int sample_rate, double start, double duration,
+                               sample_handler handler, void *context)
 {
-    intake *input = calloc(1, sizeof *input);
+    preprocessor *input = calloc(1, sizeof *input);
     if (!input)
         return NULL;
     input->sample_rate = sample_rate;
@@ -38,13 +38,13 @@ intake *intake_new(int sample_rate, double start, double duration, sample_handle
         (swr_alloc_set_opts2(&input->resampler, &mono, AV_SAMPLE_FMT_FLTP, CLAVIS_SAMPLE_RATE,
                              &mono, AV_SAMPLE_FMT_FLTP, sample_rate, 0, NULL) < 0 ||
          swr_init(input->resampler) < 0)) {
-        intake_free(input);
+        preprocessor_free(input);
         return NULL;
     }
     return input;
 }
 
-void intake_free(intake *input)
+void preprocessor_free(preprocessor *input)
 {
     if (input)
         swr_free(&input->resampler);
@@ -55,13 +55,13 @@ static void clean(float *restrict out, const float *restrict samples, size_t cou
 {
     for (size_t i = 0; i < count; i++) {
         float size = fabsf(samples[i]); /* NaN fails both comparisons */
-        out[i] = ((size >= FAINTEST) & (size <= LOUDEST)) ? samples[i] : 0;
+        out[i] = ((size >= MIN_AMPLITUDE) & (size <= MAX_AMPLITUDE)) ? samples[i] : 0;
     }
 }
 
-/* NULL `samples` drain the resampler. It keeps what does not fit a block, so ask until it is dry.
+/* NULL `samples` drain the resampler. It keeps what does not fit a block, so ask until it is empty.
  */
-static bool resample(intake *input, const float *samples, int count)
+static bool resample(preprocessor *input, const float *samples, int count)
 {
     const uint8_t *in = (const uint8_t *)samples;
     uint8_t *out = (uint8_t *)input->resampled;
@@ -78,7 +78,7 @@ static uint64_t clamp(uint64_t value, uint64_t lowest, uint64_t highest)
     return value < lowest ? lowest : value > highest ? highest : value;
 }
 
-bool intake_feed(intake *input, const float *samples, size_t count)
+bool preprocessor_feed(preprocessor *input, const float *samples, size_t count)
 {
     uint64_t before = input->fed;
     input->fed += count;
@@ -94,17 +94,17 @@ bool intake_feed(intake *input, const float *samples, size_t count)
     return true;
 }
 
-bool intake_finish(intake *input)
+bool preprocessor_finish(preprocessor *input)
 {
     return !input->resampler || resample(input, NULL, 0);
 }
 
-double intake_fed_seconds(const intake *input)
+double preprocessor_fed_seconds(const preprocessor *input)
 {
     return (double)input->fed / input->sample_rate;
 }
 
-double intake_chosen_seconds(const intake *input)
+double preprocessor_chosen_seconds(const preprocessor *input)
 {
     return (double)(clamp(input->fed, input->first, input->end) - input->first) /
            input->sample_rate;

@@ -1,4 +1,4 @@
-#include "analysis/intake.h"
+#include "analysis/preprocessor.h"
 #include "support/unit.h"
 
 #include <clavis/clavis.h>
@@ -26,12 +26,12 @@ static void damaged_samples_become_silence(void **state)
     static recorder out;
     const float fed[] = {0.5F, NAN, INFINITY, -INFINITY, 1e30F, 1e-40F, -32768};
     const float expected[] = {0.5F, 0, 0, 0, 0, 0, -32768};
-    intake *input = intake_new(CLAVIS_SAMPLE_RATE, 0, NAN, record, &out);
-    assert_true(intake_feed(input, NULL, 0) && intake_feed(input, fed, COUNT(fed)) &&
-                intake_finish(input));
+    preprocessor *input = preprocessor_new(CLAVIS_SAMPLE_RATE, 0, NAN, record, &out);
+    assert_true(preprocessor_feed(input, NULL, 0) && preprocessor_feed(input, fed, COUNT(fed)) &&
+                preprocessor_finish(input));
     assert_int_equal(out.count, COUNT(expected));
     assert_memory_equal(out.samples, expected, sizeof expected);
-    intake_free(input);
+    preprocessor_free(input);
 }
 
 static double tone(double seconds)
@@ -39,7 +39,7 @@ static double tone(double seconds)
     return sin(2 * M_PI * 220.3 * seconds);
 }
 
-static void the_chosen_stretch_arrives_whole_and_on_time_from_any_rate(void **state)
+static void the_chosen_excerpt_arrives_whole_and_on_time_from_any_rate(void **state)
 {
     (void)state;
     static const int rates[] = {1000, 8000, CLAVIS_SAMPLE_RATE, 44100, 48000, 192000};
@@ -50,15 +50,17 @@ static void the_chosen_stretch_arrives_whole_and_on_time_from_any_rate(void **st
         for (size_t i = 0; i < count; i++)
             samples[i] = (float)tone((double)i / rates[r]);
         out.count = 0;
-        intake *input = intake_new(rates[r], 1, 1.2, record, &out);
+        preprocessor *input = preprocessor_new(rates[r], 1, 1.2, record, &out);
         for (size_t at = 0; at < count; at += block)
-            assert_true(intake_feed(input, samples + at, count - at < block ? count - at : block));
-        assert_true(intake_finish(input));
-        assert_true(intake_fed_seconds(input) == 3 && intake_chosen_seconds(input) == 1.2);
+            assert_true(
+                preprocessor_feed(input, samples + at, count - at < block ? count - at : block));
+        assert_true(preprocessor_finish(input));
+        assert_true(preprocessor_fed_seconds(input) == 3 &&
+                    preprocessor_chosen_seconds(input) == 1.2);
         assert_in_range(out.count, 13230 - 12, 13230 + 12);
         for (size_t i = 300; i < out.count - 300; i++)
             assert_true(fabs(out.samples[i] - tone(1 + (double)i / CLAVIS_SAMPLE_RATE)) < 0.01);
-        intake_free(input);
+        preprocessor_free(input);
         free(samples);
     }
 }
@@ -67,7 +69,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(damaged_samples_become_silence),
-        cmocka_unit_test(the_chosen_stretch_arrives_whole_and_on_time_from_any_rate),
+        cmocka_unit_test(the_chosen_excerpt_arrives_whole_and_on_time_from_any_rate),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,9 +1,9 @@
-#include "analysis/sheet.h"
+#include "labels/label_file.h"
 
+#include "base/array.h"
 #include "base/error.h"
 #include "base/number.h"
 #include "base/plain_text.h"
-#include "base/table.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,14 +25,14 @@ typedef struct {
     int start, end, duration, label; /* columns, or NONE */
 } layout;
 
-bool sheet_refuse(const sheet *rows, size_t number, const char *value, const char *problem,
-                  clavis_error *error)
+bool label_file_fail(const label_file *file, size_t number, const char *value, const char *problem,
+                     clavis_error *error)
 {
-    return fail(error, "bad_option", "%s, line %zu: '%.60s' %s", rows->what, number, value,
+    return fail(error, "bad_option", "%s, line %zu: '%.60s' %s", file->what, number, value,
                 problem);
 }
 
-bool sheet_number(const char *cell, double *value)
+bool label_file_number(const char *cell, double *value)
 {
     char text[64];
     if (strlen(cell) >= sizeof text)
@@ -57,8 +57,8 @@ static bool parse_time(const char *cell, double *seconds)
     *seconds = 0;
     for (int parts = 0; rest; parts++) {
         double part = 0;
-        if (parts == 3 || !sheet_number(plain_text_trim(strsep(&rest, ":")), &part) || part < 0 ||
-            (parts && part >= 60) || (rest && part != floor(part)))
+        if (parts == 3 || !label_file_number(plain_text_trim(strsep(&rest, ":")), &part) ||
+            part < 0 || (parts && part >= 60) || (rest && part != floor(part)))
             return false;
         *seconds = 60 * *seconds + part;
     }
@@ -75,7 +75,7 @@ static bool starts_with_number(const char *text)
 
 /* Audacity writes a label's frequencies on a line of their own, after a backslash. A spreadsheet's
  * "#N/A" or "#REF!" is no comment. */
-static bool says_nothing(const char *text)
+static bool is_blank_or_comment(const char *text)
 {
     text += strspn(text, "\",;| \t");
     if (*text == '#') {
@@ -97,18 +97,18 @@ static bool holds_data(const char *text)
 }
 
 /* Keeps the lines from the first that holds data. The one before it may be a header. */
-static bool collect_lines(const sheet *out, table *lines, line *header, clavis_error *error)
+static bool collect_lines(const label_file *out, array *lines, line *header, clavis_error *error)
 {
     char *rest = out->text;
     for (size_t number = 1; rest; number++) {
         char *text = strsep(&rest, "\n");
-        if (says_nothing(plain_text_trim(text)))
+        if (is_blank_or_comment(plain_text_trim(text)))
             continue;
         text += strspn(text, " "); /* a leading tab stays: it is an empty cell */
-        if (lines->count == SHEET_MAX_ROWS)
+        if (lines->count == LABEL_FILE_MAX_ROWS)
             return fail(error, "bad_option", "%s, line %zu: more than %d rows", out->what, number,
-                        SHEET_MAX_ROWS);
-        line *kept = lines->count || holds_data(text) ? table_add(lines) : header;
+                        LABEL_FILE_MAX_ROWS);
+        line *kept = lines->count || holds_data(text) ? array_push(lines) : header;
         if (!kept)
             return fail_out_of_memory(error);
         *kept = (line){.number = number, .text = text};
@@ -117,9 +117,9 @@ static bool collect_lines(const sheet *out, table *lines, line *header, clavis_e
         return true;
     if (!header->text)
         return fail(error, "bad_option", "%s: the file is empty", out->what);
-    return sheet_refuse(out, header->number, header->text,
-                        "does not start with a time in seconds, nor does any line before it",
-                        error);
+    return label_file_fail(out, header->number, header->text,
+                           "does not start with a time in seconds, nor does any line before it",
+                           error);
 }
 
 static bool has_unquoted(const char *text, char wanted)
@@ -132,9 +132,9 @@ static bool has_unquoted(const char *text, char wanted)
     return false;
 }
 
-static bool any_line_has(const table *lines, char wanted)
+static bool any_line_has(const array *lines, char wanted)
 {
-    const line *each = lines->rows;
+    const line *each = lines->items;
     for (size_t i = 0; i < lines->count; i++)
         if (has_unquoted(each[i].text, wanted))
             return true;
@@ -142,9 +142,9 @@ static bool any_line_has(const table *lines, char wanted)
 }
 
 /* Whether every line starts with a word like "12,5" or "12". */
-static bool commas_are_decimal(const table *lines)
+static bool commas_are_decimal(const array *lines)
 {
-    const line *each = lines->rows;
+    const line *each = lines->items;
     for (size_t i = 0; i < lines->count; i++) {
         const char *text = each[i].text + strspn(each[i].text, DIGITS ":");
         if (*text == ',' && strspn(text + 1, DIGITS))
@@ -156,9 +156,9 @@ static bool commas_are_decimal(const table *lines)
 }
 
 /* Lines like "1,1", "2,2", "3,3" are as good with a decimal comma as in two columns. */
-static bool commas_could_be_either(const table *lines)
+static bool commas_could_be_either(const array *lines)
 {
-    const line *each = lines->rows;
+    const line *each = lines->items;
     for (size_t i = 0; i < lines->count; i++) {
         size_t whole = strspn(each[i].text, DIGITS);
         const char *rest = each[i].text + whole;
@@ -170,7 +170,7 @@ static bool commas_could_be_either(const table *lines)
 }
 
 /* NUL where the file leaves it in doubt. */
-static char find_delimiter(const table *lines, const line *header)
+static char find_delimiter(const array *lines, const line *header)
 {
     for (const char *delimiter = "\t;|"; *delimiter; delimiter++)
         if (any_line_has(lines, *delimiter))
@@ -182,10 +182,10 @@ static char find_delimiter(const table *lines, const line *header)
     return commas_are_decimal(lines) ? ' ' : ',';
 }
 
-/* As in an indented file, or a sheet that begins in its second column. */
-static bool drop_empty_column(const table *lines, line *header, char delimiter)
+/* As in an indented file, or a spreadsheet that begins in its second column. */
+static bool drop_empty_column(const array *lines, line *header, char delimiter)
 {
-    line *each = lines->rows;
+    line *each = lines->items;
     for (size_t i = 0; i < lines->count; i++)
         if (*each[i].text != delimiter)
             return false;
@@ -252,9 +252,9 @@ static bool layout_from_header(const line *header, layout *columns)
  * start, value, duration, label, as Sonic Visualiser has its regions. An end differs from a
  * position in the bar by never being less than its start, and by having a fraction somewhere or
  * always meeting a start. */
-static layout layout_from_cells(const table *lines)
+static layout layout_from_cells(const array *lines)
 {
-    const line *each = lines->rows;
+    const line *each = lines->items;
     bool ends = true, fractions = false, joined = true, regions = true, named = true;
     double end_before = 0;
     for (size_t i = 0; i < lines->count; i++) {
@@ -266,9 +266,9 @@ static layout layout_from_cells(const table *lines)
         joined &= (second == start || i == 0 || start == end_before) &&
                   (each[i].cell_count > 2 || strpbrk(cells[1], ".,"));
         end_before = second;
-        regions &= each[i].cell_count == 4 && sheet_number(cells[1], &second) &&
-                   sheet_number(cells[2], &third);
-        named &= *cells[2] && !sheet_number(cells[2], &third);
+        regions &= each[i].cell_count == 4 && label_file_number(cells[1], &second) &&
+                   label_file_number(cells[2], &third);
+        named &= *cells[2] && !label_file_number(cells[2], &third);
     }
     if (regions && !(ends && fractions))
         return (layout){0, NONE, 2, 3};
@@ -277,37 +277,38 @@ static layout layout_from_cells(const table *lines)
     return (layout){0, NONE, NONE, 1};
 }
 
-static bool read_row(sheet *out, const line *in, layout columns, clavis_error *error)
+static bool read_row(label_file *out, const line *in, layout columns, clavis_error *error)
 {
     static const char not_a_time[] = "is not a time in seconds";
-    sheet_row *row = &out->rows[out->count];
-    *row = (sheet_row){.line = in->number, .end = NAN, .label = in->cells[columns.label]};
+    label_file_row *row = &out->rows[out->count];
+    *row = (label_file_row){.line = in->number, .end = NAN, .label = in->cells[columns.label]};
     const char *start = in->cells[columns.start];
     if (!parse_time(start, &row->start))
-        return sheet_refuse(out, row->line, start, not_a_time, error);
+        return label_file_fail(out, row->line, start, not_a_time, error);
     if (out->count && row->start < row[-1].start)
-        return sheet_refuse(out, row->line, start,
-                            "is earlier than the time before it; sort the rows by time", error);
+        return label_file_fail(out, row->line, start,
+                               "is earlier than the time before it; sort the rows by time", error);
     if (columns.end != NONE || columns.duration != NONE) {
         const char *end = in->cells[columns.end != NONE ? columns.end : columns.duration];
         if (!parse_time(end, &row->end))
-            return sheet_refuse(out, row->line, end, not_a_time, error);
+            return label_file_fail(out, row->line, end, not_a_time, error);
         if (columns.end == NONE)
             row->end += row->start;
         if (row->end < row->start)
-            return sheet_refuse(out, row->line, end, "is an end before its start", error);
+            return label_file_fail(out, row->line, end, "is an end before its start", error);
     }
     out->count++;
     return true;
 }
 
-static bool read_rows(sheet *out, const table *lines, line *header, clavis_error *error)
+static bool read_rows(label_file *out, const array *lines, line *header, clavis_error *error)
 {
-    line *each = lines->rows;
+    line *each = lines->items;
     char delimiter = find_delimiter(lines, header);
     if (!delimiter)
-        return sheet_refuse(out, each->number, each->text,
-                            "could be one number or two; write times with a decimal point", error);
+        return label_file_fail(out, each->number, each->text,
+                               "could be one number or two; write times with a decimal point",
+                               error);
     while (drop_empty_column(lines, header, delimiter))
         continue;
     for (size_t i = 0; i < lines->count; i++)
@@ -327,19 +328,20 @@ static bool read_rows(sheet *out, const table *lines, line *header, clavis_error
     return true;
 }
 
-bool sheet_read(sheet *out, const void *bytes, size_t size, const char *what, clavis_error *error)
+bool label_file_read(label_file *out, const void *bytes, size_t size, const char *what,
+                     clavis_error *error)
 {
-    *out = (sheet){.what = what, .text = plain_text_decode(bytes, size, what, error)};
-    table lines = {.row_size = sizeof(line)};
+    *out = (label_file){.what = what, .text = plain_text_decode(bytes, size, what, error)};
+    array lines = {.item_size = sizeof(line)};
     line header = {0};
     bool read = out->text && collect_lines(out, &lines, &header, error) && lines.count &&
                 read_rows(out, &lines, &header, error);
-    free(lines.rows);
+    free(lines.items);
     return read;
 }
 
-void sheet_free(sheet *rows)
+void label_file_free(label_file *file)
 {
-    free(rows->text);
-    free(rows->rows);
+    free(file->text);
+    free(file->rows);
 }

@@ -1,3 +1,5 @@
+/* Viterbi and forward-backward, against the same enumeration of all paths. */
+#include "dsp/forward_backward.h"
 #include "dsp/viterbi.h"
 
 #include "support/signals.h"
@@ -5,7 +7,7 @@
 enum { STATES = 3, STEPS = 6, PATHS = 729 };
 
 typedef struct {
-    double total, best, posterior[STEPS][STATES], moves[STATES][STATES];
+    double total, best, posterior[STEPS][STATES], transition_counts[STATES][STATES];
     uint16_t path[STEPS];
 } all_paths;
 
@@ -24,7 +26,7 @@ static all_paths enumerate(const hmm *model)
         for (int step = 0; step < STEPS; step++) {
             sum.posterior[step][path[step]] += chance;
             if (step)
-                sum.moves[path[step - 1]][path[step]] += chance;
+                sum.transition_counts[path[step - 1]][path[step]] += chance;
             if (chance > sum.best)
                 sum.path[step] = path[step];
         }
@@ -55,18 +57,20 @@ static void decoding_agrees_with_trying_every_path(void **state)
         assert_true(hmm_viterbi(&model, path));
         assert_memory_equal(path, expected.path, sizeof path);
         float posterior[STEPS * STATES];
-        double moves[STATES * STATES], fit;
-        assert_true(hmm_posteriors(&model, posterior, moves, &fit));
+        double transition_counts[STATES * STATES], fit;
+        assert_true(hmm_posteriors(&model, posterior, transition_counts, &fit));
         assert_within(fit, log(expected.total), 1e-4);
         for (int i = 0; i < STEPS * STATES; i++)
             assert_within(posterior[i], expected.posterior[i / STATES][i % STATES] / expected.total,
                           1e-5);
         for (int i = 0; i < STATES * STATES; i++)
-            assert_within(moves[i], expected.moves[i / STATES][i % STATES] / expected.total, 1e-4);
+            assert_within(transition_counts[i],
+                          expected.transition_counts[i / STATES][i % STATES] / expected.total,
+                          1e-4);
     }
 }
 
-static void a_long_run_with_impossible_steps_neither_underflows_nor_loses_moves(void **state)
+static void a_long_run_with_impossible_steps_neither_underflows_nor_loses_transitions(void **state)
 {
     (void)state;
     enum { LONG = 5000 };
@@ -77,22 +81,24 @@ static void a_long_run_with_impossible_steps_neither_underflows_nor_loses_moves(
     for (int step = 0; step < LONG; step++)
         symbols[step] = step % 100 == 50 ? 2 : step >= LONG / 2;
     const hmm model = {2, NULL, transition, LONG, emission, symbols};
-    double moves[4];
+    double transition_counts[4];
     assert_true(hmm_viterbi(&model, path));
-    assert_true(hmm_posteriors(&model, posterior, moves, NULL));
+    assert_true(hmm_posteriors(&model, posterior, transition_counts, NULL));
     for (int step = 0; step < LONG; step++) {
         assert_int_equal(path[step], step >= LONG / 2);
         assert_true(posterior[2 * step + path[step]] > 0.98);
     }
-    assert_within(moves[0] + moves[1] + moves[2] + moves[3], LONG - 1, 0.01);
-    assert_within(moves[1] - moves[2], 1, 0.01);
+    assert_within(transition_counts[0] + transition_counts[1] + transition_counts[2] +
+                      transition_counts[3],
+                  LONG - 1, 0.01);
+    assert_within(transition_counts[1] - transition_counts[2], 1, 0.01);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(decoding_agrees_with_trying_every_path),
-        cmocka_unit_test(a_long_run_with_impossible_steps_neither_underflows_nor_loses_moves),
+        cmocka_unit_test(a_long_run_with_impossible_steps_neither_underflows_nor_loses_transitions),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

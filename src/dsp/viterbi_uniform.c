@@ -1,8 +1,8 @@
-#include "methods/auto/sticky_path.h"
+#include "dsp/viterbi_uniform.h"
 
 #include <stdlib.h>
 
-uint8_t *sticky_path(size_t spans, size_t labels, span_scorer score, const void *context)
+uint8_t *viterbi_uniform(size_t spans, size_t labels, span_scorer score, const void *context)
 {
     uint8_t *path = calloc(spans + 1, 1); /* at first, the best label at each span */
     uint64_t *changed = calloc(spans + 1, sizeof *changed);
@@ -11,13 +11,13 @@ uint8_t *sticky_path(size_t spans, size_t labels, span_scorer score, const void 
         free(changed);
         return NULL;
     }
-    float behind[STICKY_MOST_LABELS] = {0}; /* how far each label's best path trails the best */
+    float behind[VITERBI_MAX_LABELS] = {0}; /* how far each label's best path trails the best */
     for (size_t span = 0; span < spans; span++) {
-        float scores[STICKY_MOST_LABELS];
-        const float price = score(context, span, scores);
+        float scores[VITERBI_MAX_LABELS];
+        const float penalty = score(context, span, scores);
         for (size_t label = 0; label < labels; label++) {
-            changed[span] |= (uint64_t)(behind[label] > price) << label;
-            scores[label] -= behind[label] > price ? price : behind[label];
+            changed[span] |= (uint64_t)(behind[label] > penalty) << label;
+            scores[label] -= behind[label] > penalty ? penalty : behind[label];
             if (scores[label] > scores[path[span]])
                 path[span] = (uint8_t)label;
         }

@@ -1,4 +1,4 @@
-/* Compares the fastest kernels with their plain twins. It needs only the C library, so it can be
+/* Compares the fastest kernels with the scalar reference. It needs only the C library, so it can be
  * cross-compiled and run under an emulator, which the unit tests cannot. */
 #include "dsp/kernels.h"
 
@@ -49,7 +49,7 @@ int main(void)
     outputs fast = {0};
     outputs plain = {0};
     run(kernels_best(), &fast);
-    run(&kernels_plain, &plain);
+    run(&kernels_reference, &plain);
 #define AGREE(kernel) agree(#kernel, fast.kernel, plain.kernel)
     return !(AGREE(multiply_add) && AGREE(compress) && AGREE(multiply) && AGREE(square_root) &&
              AGREE(dot) && AGREE(unpack_spectrum) && AGREE(unpack_power));

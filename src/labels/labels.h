@@ -1,7 +1,7 @@
 /* Files of known beats and keys. Each reader calls the file `what` and fails with "bad_option",
  * naming the line, or with "out_of_memory". Arrays come from malloc. */
-#ifndef CLAVIS_ANALYSIS_LABELS_H
-#define CLAVIS_ANALYSIS_LABELS_H
+#ifndef CLAVIS_LABELS_LABELS_H
+#define CLAVIS_LABELS_LABELS_H
 
 #include <clavis/clavis.h>
 

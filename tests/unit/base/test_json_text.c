@@ -1,6 +1,6 @@
 #include "support/unit.h"
 
-#include "service/text.h"
+#include "base/json_text.h"
 
 #include <jansson.h>
 #include <stdlib.h>
@@ -8,8 +8,8 @@
 
 static json_t *through_json(const char *string)
 {
-    text out = {0};
-    text_add_quoted(&out, string);
+    strbuf out = {0};
+    json_text_add_string(&out, string);
     json_t *value = json_loads(out.bytes, JSON_DECODE_ANY, NULL);
     assert_null(strchr(out.bytes, '\n'));
     assert_true(json_is_string(value));
@@ -43,25 +43,11 @@ static void any_bytes_make_one_valid_string(void **state)
     }
 }
 
-static void formatting_has_no_limit_of_length(void **state)
-{
-    (void)state;
-    for (int width = 250; width < 260; width++) {
-        text out = {0};
-        text_add(&out, "a");
-        text_format(&out, "%*d", width, 7);
-        assert_int_equal(out.size, width + 1);
-        assert_string_equal(out.bytes + width, "7");
-        free(out.bytes);
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(text_comes_back_as_it_went_and_stray_bytes_as_latin_1),
         cmocka_unit_test(any_bytes_make_one_valid_string),
-        cmocka_unit_test(formatting_has_no_limit_of_length),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-#include "methods/auto/sticky_path.h"
+#include "dsp/viterbi_uniform.h"
 #include "support/unit.h"
 
 #include <stdlib.h>
@@ -15,10 +15,10 @@ static float score_digit(const void *digits, size_t span, float *scores)
 static void short_excursions_are_not_worth_two_changes(void **state)
 {
     (void)state;
-    const char *heard = "100011000222000111";
+    const char *observed = "100011000222000111";
     const char *expected = "000000000222000111";
-    uint8_t *path = sticky_path(strlen(heard), 3, score_digit, heard);
-    for (size_t span = 0; heard[span]; span++)
+    uint8_t *path = viterbi_uniform(strlen(observed), 3, score_digit, observed);
+    for (size_t span = 0; observed[span]; span++)
         assert_int_equal(path[span], expected[span] - '0');
     free(path);
 }

@@ -1,0 +1,27 @@
+/* The beat and downbeat activation functions: the rhythm network's output. */
+#ifndef CLAVIS_RHYTHM_ACTIVATIONS_H
+#define CLAVIS_RHYTHM_ACTIVATIONS_H
+
+#include <stddef.h>
+
+/* Natural logarithms of odds. */
+typedef struct {
+    float beat;     /* that a beat falls here; only its peaks count */
+    float downbeat; /* that a beat here begins a bar */
+} activation_frame;
+
+typedef struct {
+    activation_frame *frames;
+    size_t count;
+    double hop_seconds;
+} beat_activations;
+
+/* The frame nearest to a time that is not negative. */
+static inline const activation_frame *activation_at(const beat_activations *activations,
+                                                    double seconds)
+{
+    size_t frame = (size_t)(seconds / activations->hop_seconds + 0.5);
+    return activations->frames + (frame < activations->count ? frame : activations->count - 1);
+}
+
+#endif
