@@ -4,10 +4,10 @@
 #include "cli/batch.h"
 #include "cli/commands.h"
 #include "cli/listing.h"
+#include "os/files.h"
 #include "report/export.h"
 #include "report/methods.h"
 #include "report/result.h"
-#include "service/files.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -64,12 +64,12 @@ static bool write_analysis(const session *run, FILE *out, json_t *analysis,
     return true;
 }
 
-/* The findings are the text to print. */
-static void *conclude(void *context, size_t index, const recording *heard, clavis_error *error)
+/* The output is the text to print. */
+static void *finish(void *context, size_t index, const recording *decoded, clavis_error *error)
 {
     const session *run = context;
     const clavis_method_info *method = clavis_options_method(run->given->options);
-    const clavis_result *result = clavis_finish(heard->analysis, error);
+    const clavis_result *result = clavis_finish(decoded->analysis, error);
     if (!result)
         return NULL;
     json_t *analysis = json_pack("{so ss so ss}", "file", path_value(input_at(run, index)->path),
@@ -78,7 +78,7 @@ static void *conclude(void *context, size_t index, const recording *heard, clavi
     char *document = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&document, &size);
-    bool written = out && analysis && write_analysis(run, out, analysis, result, &heard->audio) &&
+    bool written = out && analysis && write_analysis(run, out, analysis, result, &decoded->audio) &&
                    !ferror(out);
     json_decref(analysis);
     if (out && fclose(out) == 0 && written && document)
@@ -128,19 +128,19 @@ static void print_failure(const input *source, const clavis_error *error)
     json_decref(line);
 }
 
-static void deliver(void *context, size_t index, void *document, const clavis_error *error)
+static void emit(void *context, size_t index, void *document, const clavis_error *error)
 {
     session *run = context;
     const input *source = input_at(run, index);
     clavis_error unsaved;
     if (!document && (run->export || run->as_table || run->given->output)) {
-        complain(source->path, error);
+        print_input_error(source->path, error);
     } else if (!document) {
         print_failure(source, error);
     } else if (!run->given->output) {
         fputs(document, stdout);
     } else if (!save_analysis(run, source, document, &unsaved)) {
-        complain(source->path, &unsaved);
+        print_input_error(source->path, &unsaved);
         run->failed = true;
     }
     free(document);
@@ -157,7 +157,7 @@ static int analyze_inputs(session *run)
         listing_header(stdout);
     if (run->export && run->export->header && !given->output)
         fputs(run->export->header, stdout);
-    bool good = batch_run(given, &run->inputs, (batch_work){conclude, deliver, run});
+    bool good = batch_run(given, &run->inputs, (batch_work){finish, emit, run});
     return good && !run->failed ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 

@@ -10,11 +10,11 @@
 #include <stdlib.h>
 
 /* How far each thread may run ahead of a long recording, whose successors wait in memory. */
-enum { LEAD_PER_JOB = 64 };
+enum { LOOKAHEAD_PER_JOB = 64 };
 
 typedef struct {
     bool ready;
-    void *findings;
+    void *output;
     clavis_error error;
 } outcome;
 
@@ -22,13 +22,13 @@ typedef struct {
     const array *inputs;
     batch_work work;
     const arguments *given;
-    decoder *decoding;
+    fork_server *decoders;
 
     pthread_mutex_t lock; /* guards all below */
     pthread_cond_t advanced;
     outcome *ring;
-    size_t ring_size, taken, delivered, finished;
-    double under_way; /* the sum of the shares read of unfinished recordings */
+    size_t ring_size, taken, emitted, finished;
+    double partial; /* the sum of the shares read of unfinished recordings */
     progress_bar bar;
     bool failed;
 } batch;
@@ -38,7 +38,7 @@ typedef struct {
     double share;
 } task;
 
-void complain(const char *path, const clavis_error *error)
+void print_input_error(const char *path, const clavis_error *error)
 {
     char name[PATH_MAX];
     utf8_scrub(name, sizeof name, path ? path : "");
@@ -47,62 +47,62 @@ void complain(const char *path, const clavis_error *error)
 
 static bool note_progress(void *context, double share)
 {
-    task *mine = context;
-    batch *all = mine->all;
+    task *self = context;
+    batch *all = self->all;
     if (!all->bar.enabled)
         return true;
     pthread_mutex_lock(&all->lock);
-    all->under_way += share - mine->share;
-    mine->share = share;
-    progress_show(&all->bar, (double)all->finished + 0.99 * all->under_way);
+    all->partial += share - self->share;
+    self->share = share;
+    progress_show(&all->bar, (double)all->finished + 0.99 * all->partial);
     pthread_mutex_unlock(&all->lock);
     return true;
 }
 
-static outcome analyse(task *mine, size_t index)
+static outcome analyse(task *self, size_t index)
 {
-    const batch *all = mine->all;
+    const batch *all = self->all;
     const input *source = (const input *)all->inputs->items + index;
     outcome out = {.ready = true};
-    recording heard = {0};
-    decode_job job = {.progress = note_progress, .context = mine};
-    if (recording_read(all->decoding, job, all->given, source, &heard, &out.error))
-        out.findings = all->work.conclude(all->work.context, index, &heard, &out.error);
-    clavis_free(heard.analysis);
+    recording decoded = {0};
+    decode_job job = {.progress = note_progress, .context = self};
+    if (recording_read(all->decoders, job, all->given, source, &decoded, &out.error))
+        out.output = all->work.finish(all->work.context, index, &decoded, &out.error);
+    clavis_free(decoded.analysis);
     return out;
 }
 
-static void deliver_ready(batch *all)
+static void emit_ready(batch *all)
 {
-    for (outcome *next = NULL; (next = &all->ring[all->delivered % all->ring_size])->ready;) {
+    for (outcome *next = NULL; (next = &all->ring[all->emitted % all->ring_size])->ready;) {
         progress_hide(&all->bar);
-        all->failed |= !next->findings;
-        all->work.deliver(all->work.context, all->delivered++, next->findings, &next->error);
+        all->failed |= !next->output;
+        all->work.emit(all->work.context, all->emitted++, next->output, &next->error);
         fflush(stdout);
         next->ready = false;
     }
     pthread_cond_broadcast(&all->advanced);
-    progress_show(&all->bar, (double)all->finished + 0.99 * all->under_way);
+    progress_show(&all->bar, (double)all->finished + 0.99 * all->partial);
 }
 
-static void *work_through(void *context)
+static void *run_worker(void *context)
 {
     batch *all = context;
     pthread_mutex_lock(&all->lock);
     while (all->taken < all->inputs->count && !ferror(stdout)) {
-        if (all->taken == all->delivered + all->ring_size) {
+        if (all->taken == all->emitted + all->ring_size) {
             pthread_cond_wait(&all->advanced, &all->lock);
             continue;
         }
         size_t index = all->taken++;
         pthread_mutex_unlock(&all->lock);
-        task mine = {.all = all};
-        outcome out = analyse(&mine, index);
+        task self = {.all = all};
+        outcome out = analyse(&self, index);
         pthread_mutex_lock(&all->lock);
         all->ring[index % all->ring_size] = out;
-        all->under_way -= mine.share;
+        all->partial -= self.share;
         all->finished++;
-        deliver_ready(all);
+        emit_ready(all);
     }
     pthread_mutex_unlock(&all->lock);
     return NULL;
@@ -112,9 +112,9 @@ static void *work_through(void *context)
 static void run_threads(batch *all, pthread_t *threads, size_t jobs)
 {
     size_t started = 0;
-    while (started + 1 < jobs && pthread_create(&threads[started], NULL, work_through, all) == 0)
+    while (started + 1 < jobs && pthread_create(&threads[started], NULL, run_worker, all) == 0)
         started++;
-    work_through(all);
+    run_worker(all);
     while (started)
         pthread_join(threads[--started], NULL);
     progress_hide(&all->bar);
@@ -128,19 +128,19 @@ bool batch_run(const arguments *given, const array *inputs, batch_work work)
     batch all = {.inputs = inputs,
                  .work = work,
                  .given = given,
-                 .decoding = decoder_start(&error),
+                 .decoders = fork_server_start(&error),
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .advanced = PTHREAD_COND_INITIALIZER,
-                 .ring = calloc(jobs * LEAD_PER_JOB, sizeof(outcome)),
-                 .ring_size = jobs * LEAD_PER_JOB,
+                 .ring = calloc(jobs * LOOKAHEAD_PER_JOB, sizeof(outcome)),
+                 .ring_size = jobs * LOOKAHEAD_PER_JOB,
                  .bar = progress_start(inputs->count)};
     pthread_t *threads = calloc(jobs, sizeof *threads);
-    bool ready = all.decoding && ((all.ring && threads) || fail_out_of_memory(&error));
+    bool ready = all.decoders && ((all.ring && threads) || fail_out_of_memory(&error));
     if (ready)
         run_threads(&all, threads, jobs);
     else
-        complain(NULL, &error);
-    decoder_stop(all.decoding);
+        print_input_error(NULL, &error);
+    fork_server_stop(all.decoders);
     free(all.ring);
     free(threads);
     return ready && !all.failed;

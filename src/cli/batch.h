@@ -1,4 +1,4 @@
-/* Analyses many recordings on several threads, and hands over the findings in the inputs' order. */
+/* Analyses many recordings on several threads, and hands over the output in the inputs' order. */
 #ifndef CLAVIS_CLI_BATCH_H
 #define CLAVIS_CLI_BATCH_H
 
@@ -7,9 +7,9 @@
 
 typedef struct {
     /* Finishes the analysis of input `index`, on any thread. NULL is a failure. */
-    void *(*conclude)(void *context, size_t index, const recording *heard, clavis_error *error);
-    /* Takes over the findings; `error` counts if they are NULL. Called for one input at a time. */
-    void (*deliver)(void *context, size_t index, void *findings, const clavis_error *error);
+    void *(*finish)(void *context, size_t index, const recording *decoded, clavis_error *error);
+    /* Takes over the output; `error` counts if it is NULL. Called for one input at a time. */
+    void (*emit)(void *context, size_t index, void *output, const clavis_error *error);
     void *context;
 } batch_work;
 
@@ -17,6 +17,6 @@ typedef struct {
 bool batch_run(const arguments *given, const array *inputs, batch_work work);
 
 /* Tells of a failure on standard error. `path` may be NULL. */
-void complain(const char *path, const clavis_error *error);
+void print_input_error(const char *path, const clavis_error *error);
 
 #endif

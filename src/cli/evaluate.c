@@ -5,7 +5,7 @@
 #include "cli/batch.h"
 #include "cli/commands.h"
 #include "cli/labelled.h"
-#include "cli/score.h"
+#include "evaluation/key_score.h"
 #include "report/values.h"
 
 #include <limits.h>
@@ -21,15 +21,15 @@ typedef struct {
 typedef struct {
     const arguments *given;
     labelled_set set;
-    size_t verdicts[METHOD_COUNT][VERDICTS], key_files, local_files;
+    size_t categories[METHOD_COUNT][KEY_CATEGORIES], key_files, local_files;
     double local_sum;
 } evaluation;
 
-static void *conclude(void *context, size_t index, const recording *heard, clavis_error *error)
+static void *finish(void *context, size_t index, const recording *decoded, clavis_error *error)
 {
     const evaluation *run = context;
     const known_keys *known = &run->set.known[index];
-    const clavis_result *result = clavis_finish(heard->analysis, error);
+    const clavis_result *result = clavis_finish(decoded->analysis, error);
     if (!result)
         return NULL;
     answers *found = calloc(1, sizeof *found);
@@ -41,7 +41,7 @@ static void *conclude(void *context, size_t index, const recording *heard, clavi
         found->keys[i] = i < result->estimate_count ? result->estimates[i].key : result->key;
     if (known->spans)
         found->local = score_local(known->spans, known->span_count, result->segments,
-                                   result->segment_count, heard->audio.duration);
+                                   result->segment_count, decoded->audio.duration);
     return found;
 }
 
@@ -54,26 +54,26 @@ static void print_each(const known_keys *known, clavis_key key, double local, co
         snprintf(share, sizeof share, "%.3f", local);
     printf("%-9s %-9s %-9s %-6s %s\n", keyed ? clavis_key_name(known->key) : "-",
            key == CLAVIS_NO_KEY ? "-" : clavis_key_name(key),
-           keyed ? VERDICT_NAMES[score_key(known->key, key)] : "-", share, name);
+           keyed ? KEY_CATEGORY_NAMES[score_key(known->key, key)] : "-", share, name);
 }
 
 /* A recording that fails counts as wrong. */
-static void deliver(void *context, size_t index, void *findings, const clavis_error *error)
+static void emit(void *context, size_t index, void *output, const clavis_error *error)
 {
     evaluation *run = context;
     const known_keys *known = &run->set.known[index];
     const char *path = ((const input *)run->set.inputs.items)[index].path;
-    const answers *found = findings;
+    const answers *found = output;
     if (!found)
-        complain(path, error);
+        print_input_error(path, error);
     for (size_t i = 0; known->key != CLAVIS_NO_KEY && i < METHOD_COUNT; i++)
-        run->verdicts[i][score_key(known->key, found ? found->keys[i] : CLAVIS_NO_KEY)]++;
+        run->categories[i][score_key(known->key, found ? found->keys[i] : CLAVIS_NO_KEY)]++;
     run->key_files += known->key != CLAVIS_NO_KEY;
     run->local_files += known->spans != NULL;
     run->local_sum += found ? found->local : 0;
     if (found && run->given->each)
         print_each(known, found->keys[run->given->options->method], found->local, path);
-    free(findings);
+    free(output);
 }
 
 /* NaN where there are no labels for a figure. */
@@ -83,14 +83,14 @@ typedef struct {
 
 static figures figures_of(const evaluation *run, size_t index)
 {
-    const size_t *count = run->verdicts[index];
+    const size_t *count = run->categories[index];
     double credit = 0, files = run->key_files ? (double)run->key_files : NAN;
-    for (verdict outcome = VERDICT_RIGHT; outcome < VERDICTS; outcome++)
+    for (key_category outcome = CATEGORY_RIGHT; outcome < KEY_CATEGORIES; outcome++)
         credit += score_mirex(outcome) * (double)count[outcome];
     bool local = run->local_files && index == run->given->options->method;
-    return (figures){.key = (double)count[VERDICT_RIGHT] / files,
+    return (figures){.key = (double)count[CATEGORY_RIGHT] / files,
                      .mirex = credit / files,
-                     .tonic = (double)(count[VERDICT_RIGHT] + count[VERDICT_PARALLEL]) / files,
+                     .tonic = (double)(count[CATEGORY_RIGHT] + count[CATEGORY_PARALLEL]) / files,
                      .local = local ? run->local_sum / (double)run->local_files : NAN};
 }
 
@@ -109,8 +109,8 @@ static void print_row(const evaluation *run, size_t index)
     print_share(shares.key, 6);
     print_share(shares.mirex, 7);
     print_share(shares.local, 7);
-    for (verdict outcome = VERDICT_FIFTH; outcome < VERDICTS; outcome++)
-        printf(" %*zu", (int)strlen(VERDICT_NAMES[outcome]), run->verdicts[index][outcome]);
+    for (key_category outcome = CATEGORY_FIFTH; outcome < KEY_CATEGORIES; outcome++)
+        printf(" %*zu", (int)strlen(KEY_CATEGORY_NAMES[outcome]), run->categories[index][outcome]);
     putchar('\n');
 }
 
@@ -118,9 +118,9 @@ static bool print_json(const evaluation *run, size_t index)
 {
     figures shares = figures_of(run, index);
     json_t *errors = json_object();
-    for (verdict outcome = VERDICT_FIFTH; outcome < VERDICTS; outcome++)
-        json_object_set_new(errors, VERDICT_NAMES[outcome],
-                            json_integer((json_int_t)run->verdicts[index][outcome]));
+    for (key_category outcome = CATEGORY_FIFTH; outcome < KEY_CATEGORIES; outcome++)
+        json_object_set_new(errors, KEY_CATEGORY_NAMES[outcome],
+                            json_integer((json_int_t)run->categories[index][outcome]));
     json_t *line = json_pack(
         "{ss sI so so so so so}", "method", METHODS[index]->info.name, "files",
         (json_int_t)run->set.inputs.count, "key", rounded_number(shares.key, 1000), "key_mirex",
@@ -138,8 +138,8 @@ static bool print_figures(const evaluation *run, bool json)
         printf("%sRecordings: %zu with a key, %zu with local keys\n\n%-16s%6s%7s%7s",
                run->given->each ? "\n" : "", run->key_files, run->local_files, "method", "exact",
                "MIREX", "local");
-        for (verdict outcome = VERDICT_FIFTH; outcome < VERDICTS; outcome++)
-            printf(" %s", VERDICT_NAMES[outcome]);
+        for (key_category outcome = CATEGORY_FIFTH; outcome < KEY_CATEGORIES; outcome++)
+            printf(" %s", KEY_CATEGORY_NAMES[outcome]);
         putchar('\n');
     }
     for (size_t i = 0; i < METHOD_COUNT; i++) {
@@ -166,7 +166,7 @@ static int evaluate(const arguments *given)
     if (good) {
         if (given->each)
             printf("%-9s %-9s %-9s %-6s %s\n", "label", "found", "verdict", "local", "file");
-        good = batch_run(given, &run.set.inputs, (batch_work){conclude, deliver, &run});
+        good = batch_run(given, &run.set.inputs, (batch_work){finish, emit, &run});
         good &= print_figures(&run, json);
     }
     labelled_free(&run.set);

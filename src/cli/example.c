@@ -1,8 +1,8 @@
 /* `clavis example`: a short piece to try things on. */
 #include "cli/arguments.h"
 #include "cli/commands.h"
-#include "cli/synth.h"
 #include "music/key.h"
+#include "synth/synth.h"
 
 #include <errno.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "cli/batch.h"
-#include "service/files.h"
+#include "os/files.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -29,7 +29,7 @@ static bool read_labels(const input *source, const char *extension, known_keys *
     }
     free(content.bytes);
     if (!read)
-        complain(path, &error);
+        print_input_error(path, &error);
     return read;
 }
 
@@ -40,7 +40,7 @@ static bool exists(const input *source)
         return true;
     clavis_error error;
     fail(&error, "unreadable", "%s", source->problem ? source->problem : strerror(errno));
-    complain(source->path, &error);
+    print_input_error(source->path, &error);
     return false;
 }
 

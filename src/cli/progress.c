@@ -1,6 +1,6 @@
 #include "cli/progress.h"
 
-#include "service/clock.h"
+#include "os/clock.h"
 
 #include <stdio.h>
 #include <unistd.h>

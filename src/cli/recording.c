@@ -2,7 +2,7 @@
 
 #include "analysis/options.h"
 #include "base/error.h"
-#include "service/files.h"
+#include "os/files.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -84,18 +84,18 @@ static bool add_given_beats(clavis_options *options, const input *source, clavis
     return added;
 }
 
-bool recording_read(decoder *parent, decode_job job, const arguments *given, const input *source,
-                    recording *heard, clavis_error *error)
+bool recording_read(fork_server *server, decode_job job, const arguments *given,
+                    const input *source, recording *decoded, clavis_error *error)
 {
-    heard->analysis = NULL;
+    decoded->analysis = NULL;
     clavis_options *options = options_copy(given->options);
     if (!options)
         return fail_out_of_memory(error);
     if ((!given->given_beats || add_given_beats(options, source, error)) &&
         (job.input = open_input(source, error)) >= 0) {
-        heard->analysis = decode_into_analysis(parent, &job, options, &heard->audio, error);
+        decoded->analysis = decode_into_analysis(server, &job, options, &decoded->audio, error);
         close(job.input);
     }
     clavis_options_free(options);
-    return heard->analysis != NULL;
+    return decoded->analysis != NULL;
 }

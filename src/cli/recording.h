@@ -13,7 +13,7 @@ typedef struct {
 
 /* `job` lacks only its input. Beyond the decoder's codes, fails with "not_found", "unreadable" or
  * "too_large". */
-bool recording_read(decoder *parent, decode_job job, const arguments *given, const input *source,
-                    recording *heard, clavis_error *error);
+bool recording_read(fork_server *server, decode_job job, const arguments *given,
+                    const input *source, recording *decoded, clavis_error *error);
 
 #endif

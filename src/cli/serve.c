@@ -3,13 +3,13 @@
 #include "base/error.h"
 #include "cli/arguments.h"
 #include "http/server.h"
-#include "service/log.h"
+#include "telemetry/log.h"
 
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
-static int refuse_to_start(const clavis_error *error)
+static int fail_to_start(const clavis_error *error)
 {
     bool usage = strcmp(error->code, "bad_option") == 0;
     fprintf(stderr, "clavis serve: %s\n%s", error->detail,
@@ -31,11 +31,11 @@ static sigset_t block_stop_signals(void)
     return stops;
 }
 
-static int await_stop(const sigset_t *stops, const decoder *decoding)
+static int await_stop(const sigset_t *stops, const fork_server *decoders)
 {
     /* A supervisor may signal all our processes at once, so the signal is looked for last. */
     for (bool alive = true; alive;) {
-        alive = decoder_is_alive(decoding);
+        alive = fork_server_is_alive(decoders);
         if (sigtimedwait(stops, NULL, &(struct timespec){.tv_nsec = 500000000}) > 0)
             return EXIT_SUCCESS;
     }
@@ -46,20 +46,20 @@ static int await_stop(const sigset_t *stops, const decoder *decoding)
     return EXIT_FAILURE;
 }
 
-static int serve(const settings *config, decoder *decoding)
+static int serve(const settings *config, fork_server *decoders)
 {
     clavis_error error;
     int status = EXIT_FAILURE;
     sigset_t stops = block_stop_signals();
     server *http = server_open(config, &error);
-    jobs *work = http ? jobs_start(config, decoding, &error) : NULL;
+    jobs *work = http ? jobs_start(config, decoders, &error) : NULL;
     if (work && server_start(http, work, &error)) {
-        status = await_stop(&stops, decoding);
+        status = await_stop(&stops, decoders);
         strbuf line = log_begin(LOG_INFO, "stopping");
         log_end(&line);
         jobs_stop(work);
     } else {
-        status = refuse_to_start(&error);
+        status = fail_to_start(&error);
     }
     server_close(http);
     jobs_close(work);
@@ -72,14 +72,14 @@ int serve_command(int argc, char **argv)
     settings config;
     /* The settings only point at secrets, so the decoder's process has no copy to inherit. */
     if (!settings_read(&config, argc, argv, &error))
-        return refuse_to_start(&error);
+        return fail_to_start(&error);
     if (config.help) {
         settings_print_help(stdout);
         return EXIT_SUCCESS;
     }
     log_set_level((log_level)config.log_level);
-    decoder *decoding = decoder_start(&error);
-    int status = decoding ? serve(&config, decoding) : refuse_to_start(&error);
-    decoder_stop(decoding);
+    fork_server *decoders = fork_server_start(&error);
+    int status = decoders ? serve(&config, decoders) : fail_to_start(&error);
+    fork_server_stop(decoders);
     return status;
 }

@@ -1,12 +1,13 @@
 #include "cli/store_commands.h"
 
 #include "cli/arguments.h"
+#include "config/flags.h"
 #include "store/store.h"
 
-#include <getopt.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static const char BACKUP_HELP[] =
@@ -26,11 +27,13 @@ static const char MOVE_HELP[] =
     "Example:\n"
     "  clavis move --data /var/lib/clavis --database postgres://clavis@db/clavis\n";
 
-enum { GO_ON = -1 };
+enum { PARSED = -1 };
 
 typedef struct {
     const char *folder, *url;
-} places;
+    const char *operand; /* the last */
+    size_t operand_count;
+} store_arguments;
 
 static const char *variable(const char *name, const char *fallback)
 {
@@ -38,24 +41,37 @@ static const char *variable(const char *name, const char *fallback)
     return value && *value ? value : fallback;
 }
 
-/* GO_ON, with `optind` at the first word that is no flag; or the exit status. */
-static int read_flags(int argc, char **argv, const char *help, places *given)
+/* These two commands also take a flag cut short, down to `shortest` letters. */
+static bool is_abbreviation(const flag_parser *flags, const char *name, size_t shortest)
 {
-    static const struct option flags[] = {{"data", required_argument, NULL, 'd'},
-                                          {"database", required_argument, NULL, 'u'},
-                                          {"help", no_argument, NULL, 'h'},
-                                          {0}};
-    *given = (places){.folder = variable("CLAVIS_DATA", "data"),
-                      .url = variable("CLAVIS_DATABASE", NULL)};
-    opterr = 0;
-    for (int flag; (flag = getopt_long(argc, argv, "h", flags, NULL)) != -1;) {
-        if (flag == 'h')
+    const size_t length = strlen(flags->name);
+    return length >= shortest && strncmp(flags->name, name, length) == 0;
+}
+
+/* PARSED, or the exit status. */
+static int read_flags(int argc, char **argv, const char *help, store_arguments *given)
+{
+    *given = (store_arguments){.folder = variable("CLAVIS_DATA", "data"),
+                               .url = variable("CLAVIS_DATABASE", NULL)};
+    for (flag_parser flags = flags_begin(argc, argv); flags_next(&flags);) {
+        clavis_error error;
+        bool taken = true;
+        if (!flags.is_flag) {
+            given->operand = flags.word;
+            given->operand_count++;
+        } else if (is_abbreviation(&flags, "help", 1)) {
             return fputs(help, stdout) < 0;
-        if (flag == '?')
-            return usage_error(argv[0], "%s is unknown, or lacks its value", argv[optind - 1]);
-        *(flag == 'd' ? &given->folder : &given->url) = optarg;
+        } else if (flags_is(&flags, "data")) {
+            taken = flags_take_value(&flags, &given->folder, &error);
+        } else if (is_abbreviation(&flags, "database", sizeof "data")) {
+            taken = flags_take_value(&flags, &given->url, &error);
+        } else {
+            taken = flags_fail_unknown(&flags, &error);
+        }
+        if (!taken)
+            return usage_error(argv[0], "%s", error.detail);
     }
-    return GO_ON;
+    return PARSED;
 }
 
 static int failure(const char *command, const clavis_error *error)
@@ -66,26 +82,26 @@ static int failure(const char *command, const clavis_error *error)
 
 int backup_command(int argc, char **argv)
 {
-    places given;
+    store_arguments given;
     const int status = read_flags(argc, argv, BACKUP_HELP, &given);
-    if (status != GO_ON)
+    if (status != PARSED)
         return status;
     if (given.url)
         return usage_error(argv[0], "this copies SQLite only; back PostgreSQL up with pg_dump");
-    if (optind != argc - 1)
+    if (given.operand_count != 1)
         return usage_error(argv[0], "name the one file to write");
     clavis_error error;
-    return store_backup(given.folder, argv[optind], &error) ? EXIT_SUCCESS
-                                                            : failure(argv[0], &error);
+    return store_backup(given.folder, given.operand, &error) ? EXIT_SUCCESS
+                                                             : failure(argv[0], &error);
 }
 
 int move_command(int argc, char **argv)
 {
-    places given;
+    store_arguments given;
     const int status = read_flags(argc, argv, MOVE_HELP, &given);
-    if (status != GO_ON)
+    if (status != PARSED)
         return status;
-    if (!given.url || optind != argc)
+    if (!given.url || given.operand_count > 0)
         return usage_error(argv[0], "name the PostgreSQL database with --database");
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/" STORE_SQLITE_FILE, given.folder);

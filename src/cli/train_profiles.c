@@ -13,25 +13,25 @@ typedef struct {
     profile_training sums;
 } training;
 
-static void *conclude(void *context, size_t index, const recording *heard, clavis_error *error)
+static void *finish(void *context, size_t index, const recording *decoded, clavis_error *error)
 {
     (void)context;
     (void)index;
     piece_chroma *chroma = calloc(1, sizeof *chroma);
-    if (chroma ? analysis_measure(heard->analysis, chroma, error) : fail_out_of_memory(error))
+    if (chroma ? analysis_measure(decoded->analysis, chroma, error) : fail_out_of_memory(error))
         return chroma;
     free(chroma);
     return NULL;
 }
 
-static void deliver(void *context, size_t index, void *findings, const clavis_error *error)
+static void emit(void *context, size_t index, void *output, const clavis_error *error)
 {
     training *run = context;
-    if (findings)
-        profiles_add(&run->sums, findings, run->set.known[index].key);
+    if (output)
+        profiles_add(&run->sums, output, run->set.known[index].key);
     else
-        complain(((const input *)run->set.inputs.items)[index].path, error);
-    free(findings);
+        print_input_error(((const input *)run->set.inputs.items)[index].path, error);
+    free(output);
 }
 
 static bool print_profiles(const profile_training *sums)
@@ -45,7 +45,7 @@ static bool print_profiles(const profile_training *sums)
         printf("%s# The mean of %zu major and %zu minor recordings.\n", file, sums->pieces[MAJOR],
                sums->pieces[MINOR]);
     else
-        complain(NULL, &error);
+        print_input_error(NULL, &error);
     free(file);
     return made;
 }
@@ -56,7 +56,7 @@ static int train(const arguments *given)
     clavis_options_set(given->options, "local", "false", NULL);
     bool good = labelled_find(given, false, &run.set);
     if (good) {
-        good = batch_run(given, &run.set.inputs, (batch_work){conclude, deliver, &run});
+        good = batch_run(given, &run.set.inputs, (batch_work){finish, emit, &run});
         good &= print_profiles(&run.sums);
     }
     labelled_free(&run.set);

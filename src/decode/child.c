@@ -1,7 +1,7 @@
 #include "decode/child.h"
 
 #include "base/error.h"
-#include "decode/track.h"
+#include "decode/stream.h"
 
 #include <signal.h>
 #include <sys/prctl.h>
@@ -9,48 +9,48 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static bool decode_parts(const child_order *order, int64_t size, child_report *report,
+static bool decode_parts(const child_config *config, int64_t size, child_report *report,
                          clavis_error *error)
 {
-    source file = {.size = size};
-    mono *out = mono_new(&file, &order->limits, report);
+    demux_input file = {.size = size};
+    mono *out = mono_new(&file, &config->limits, report);
     if (!out)
-        return fail_for_memory(&order->limits, error);
+        return fail_for_memory(&config->limits, error);
     /* Files that were joined end to end are read one after the other. */
-    for (bool first = true; first || source_next_part(&file); first = false) {
-        AVFormatContext *format = source_open(&file, &order->limits, error);
-        bool read = format && track_decode(format, &file, order, out, report, error);
-        source_close(format);
-        if (!read && (first || decode_error_is_passing(error)))
+    for (bool first = true; first || demux_next_part(&file); first = false) {
+        AVFormatContext *format = demux_open(&file, &config->limits, error);
+        bool read = format && stream_decode(format, &file, config, out, report, error);
+        demux_close(format);
+        if (!read && (first || decode_error_is_transient(error)))
             return false;
         report->damaged_packets += !read;
     }
     return mono_finish(out, error);
 }
 
-static bool decode_confined(sandbox *rules, const child_order *order, child_report *report,
+static bool decode_confined(sandbox *rules, const child_config *config, child_report *report,
                             clavis_error *error)
 {
     struct stat file;
     if (fstat(SANDBOX_INPUT, &file) != 0 || !S_ISREG(file.st_mode))
         return fail(error, "not_audio", "The input is not a regular file.");
-    if (!sandbox_enter(rules, &order->limits))
+    if (!sandbox_enter(rules, &config->limits))
         return fail(error, "decoder_failed", "The decoder could not be confined: %m.");
-    return decode_parts(order, file.st_size, report, error);
+    return decode_parts(config, file.st_size, report, error);
 }
 
-_Noreturn void child_run(sandbox *rules, pid_t parent, const child_order *order, int input,
+_Noreturn void child_run(sandbox *rules, pid_t parent, const child_config *config, int input,
                          int output)
 {
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)
         _exit(1);
     prctl(PR_SET_NAME, "clavis-decode");
-    setpriority(PRIO_PROCESS, 0, (int)order->niceness);
+    setpriority(PRIO_PROCESS, 0, (int)config->niceness);
     sandbox_keep_only((int[]){input, output, -1}, 3);
     av_log_set_level(AV_LOG_QUIET);
     child_report report = {0};
     clavis_error error;
-    if (decode_confined(rules, order, &report, &error))
+    if (decode_confined(rules, config, &report, &error))
         message_send(SANDBOX_OUTPUT, MESSAGE_REPORT, &report, sizeof report, 1);
     else
         message_send_failure(SANDBOX_OUTPUT, &error);

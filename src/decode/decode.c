@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 #include "decode/messages.h"
-#include "decode/nursery.h"
+#include "os/clock.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -13,15 +13,7 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
-
-const decode_limits DECODE_DEFAULT_LIMITS = {.seconds = 12 * 3600,
-                                             .channels = 64,
-                                             .sample_rate = 3072000,
-                                             .memory_bytes = 1 << 30,
-                                             .cpu_seconds = 1800,
-                                             .timeout_seconds = 3600};
 
 enum { POLL_MILLISECONDS = 200, PIPE_BYTES = 1 << 18 };
 
@@ -34,18 +26,11 @@ typedef struct {
     bool child_gone;
 } session;
 
-static double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
-static bool may_go_on(const session *run, clavis_error *error)
+static bool may_continue(const session *run, clavis_error *error)
 {
     if (run->job->progress && !run->job->progress(run->job->context, run->share))
         return fail(error, "cancelled", "The analysis was cancelled.");
-    if (seconds_now() - run->began > (double)run->limits->timeout_seconds)
+    if (clock_now() - run->began > (double)run->limits->timeout_seconds)
         return fail(error, "decoder_failed", "Decoding took longer than the limit of %lld s.",
                     (long long)run->limits->timeout_seconds);
     return true;
@@ -55,7 +40,7 @@ static bool read_pipe(void *context, void *bytes, size_t size, clavis_error *err
 {
     session *run = context;
     for (size_t done = 0; done < size;) {
-        if (!may_go_on(run, error))
+        if (!may_continue(run, error))
             return false;
         if (poll(&(struct pollfd){run->pipe, POLLIN, 0}, 1, POLL_MILLISECONDS) <= 0)
             continue;
@@ -77,7 +62,7 @@ static bool take_samples(void *context, const float *samples, size_t count, doub
     return clavis_feed(run->analysis, samples, count, error);
 }
 
-static void explain_death(int status, const decode_limits *limits, clavis_error *error)
+static void explain_exit(int status, const decode_limits *limits, clavis_error *error)
 {
     if (WIFSIGNALED(status) && WTERMSIG(status) == SIGXCPU)
         fail(error, "decoder_failed", "Decoding took more than the limit of %lld s of CPU time.",
@@ -89,7 +74,7 @@ static void explain_death(int status, const decode_limits *limits, clavis_error 
              WEXITSTATUS(status));
 }
 
-static bool run_child(decoder *parent, session *run, int stream, audio_info *audio,
+static bool run_child(fork_server *server, session *run, int stream, audio_info *audio,
                       clavis_error *error)
 {
     int ends[2];
@@ -97,36 +82,30 @@ static bool run_child(decoder *parent, session *run, int stream, audio_info *aud
         return fail(error, "decoder_failed", "No pipe could be made for the decoder: %m.");
     fcntl(ends[0], F_SETPIPE_SZ, PIPE_BYTES); /* fewer wake-ups, where the system allows it */
     run->pipe = ends[0];
-    const child_order order = {*run->limits, stream, getpriority(PRIO_PROCESS, 0)};
-    pid_t child = nursery_spawn(parent, &order, run->job->input, ends[1], error);
+    const child_config config = {*run->limits, stream, getpriority(PRIO_PROCESS, 0)};
+    pid_t child = fork_server_spawn(server, &config, run->job->input, ends[1], error);
     close(ends[1]);
     bool done = child > 0 && messages_receive(&(message_reader){read_pipe, take_samples, run},
                                               run->limits->seconds, audio, error);
     if (child > 0 && run->child_gone)
-        explain_death(nursery_bury(parent, child), run->limits, error);
+        explain_exit(fork_server_reap(server, child), run->limits, error);
     else if (child > 0)
-        nursery_dismiss(parent, child);
+        fork_server_kill(server, child);
     close(ends[0]);
     return done;
 }
 
-clavis_analysis *decode_into_analysis(decoder *parent, const decode_job *job,
+clavis_analysis *decode_into_analysis(fork_server *server, const decode_job *job,
                                       const clavis_options *options, audio_info *audio,
                                       clavis_error *error)
 {
     session run = {.job = job,
                    .limits = job->limits ? job->limits : &DECODE_DEFAULT_LIMITS,
                    .analysis = clavis_start(options, CLAVIS_SAMPLE_RATE, error),
-                   .began = seconds_now()};
+                   .began = clock_now()};
     const int stream = options ? (int)clavis_options_get(options, "stream") : 0;
-    if (run.analysis && run_child(parent, &run, stream, audio, error))
+    if (run.analysis && run_child(server, &run, stream, audio, error))
         return run.analysis;
     clavis_free(run.analysis);
     return NULL;
-}
-
-bool decode_error_is_passing(const clavis_error *error)
-{
-    return !strcmp(error->code, "decoder_failed") || !strcmp(error->code, "out_of_memory") ||
-           !strcmp(error->code, "cancelled");
 }

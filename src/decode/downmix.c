@@ -7,13 +7,14 @@
 
 enum { PHASE_PROBES = 16 };              /* samples of each frame that the phase is judged by */
 static const double PHASE_MEMORY = 0.99; /* for each frame */
-static const double OPPOSED_RATIO = 10;
-static const float LOUDEST = 1e5F; /* some programs write floats on the scale of 16-bit integers */
+static const double INVERTED_RATIO = 10;
+static const float MAX_AMPLITUDE =
+    1e5F; /* some programs write floats on the scale of 16-bit integers */
 
 /* Damaged floats count as silence: one NaN would spread through the resampler. */
-static inline float sane(float value)
+static inline float sanitised(float value)
 {
-    return fabsf(value) < LOUDEST ? value : 0;
+    return fabsf(value) < MAX_AMPLITUDE ? value : 0;
 }
 
 #define ADD_EACH(type, value)                                                                      \
@@ -41,10 +42,10 @@ __attribute__((always_inline)) static inline void add_samples(enum AVSampleForma
         ADD_EACH(int64_t, (float)sample * 0x1p-63F)
         break;
     case AV_SAMPLE_FMT_DBL:
-        ADD_EACH(double, fabs(sample) < LOUDEST ? (float)sample : 0)
+        ADD_EACH(double, fabs(sample) < MAX_AMPLITUDE ? (float)sample : 0)
         break;
     default:
-        ADD_EACH(float, sane(sample))
+        ADD_EACH(float, sanitised(sample))
     }
 }
 
@@ -66,7 +67,7 @@ static void add_channel(const AVFrame *frame, size_t channel, size_t first, size
         add_samples(format, data, channels * spacing, count, gain, out);
 }
 
-static void judge_phase(downmix *state, const AVFrame *frame, size_t first, size_t count)
+static void detect_phase_inversion(downmix *state, const AVFrame *frame, size_t first, size_t count)
 {
     float left[PHASE_PROBES] = {0}, right[PHASE_PROBES] = {0};
     const size_t probes = count < PHASE_PROBES ? count : PHASE_PROBES;
@@ -78,8 +79,8 @@ static void judge_phase(downmix *state, const AVFrame *frame, size_t first, size
         state->sum_energy += (left[i] + right[i]) * (left[i] + right[i]);
         state->difference_energy += (left[i] - right[i]) * (left[i] - right[i]);
     }
-    state->opposed =
-        state->difference_energy > (state->opposed ? 1 : OPPOSED_RATIO) * state->sum_energy;
+    state->inverted =
+        state->difference_energy > (state->inverted ? 1 : INVERTED_RATIO) * state->sum_energy;
 }
 
 void downmix_frame(downmix *state, const AVFrame *frame, size_t first, size_t count, float *out)
@@ -89,10 +90,10 @@ void downmix_frame(downmix *state, const AVFrame *frame, size_t first, size_t co
                                                                             AV_CHAN_LOW_FREQUENCY)
                                      : -1;
     if (channels > 1)
-        judge_phase(state, frame, first, count);
+        detect_phase_inversion(state, frame, first, count);
     memset(out, 0, count * sizeof *out);
     for (int channel = 0; channel < channels; channel++) {
-        const float sign = channel == 1 && state->opposed ? -1 : 1;
+        const float sign = channel == 1 && state->inverted ? -1 : 1;
         if (channel != effects)
             add_channel(frame, (size_t)channel, first, 1, count, sign / (float)channels, out);
     }

@@ -9,7 +9,7 @@
  * recent sum and difference are compared. */
 typedef struct {
     double sum_energy, difference_energy;
-    bool opposed;
+    bool inverted;
 } downmix;
 
 /* Samples `first` to `first + count` of `frame`, as finite floats. */

@@ -34,7 +34,7 @@ void message_send_failure(int output, const clavis_error *error)
     message_send(output, MESSAGE_FAILURE, &failure, sizeof failure, 1);
 }
 
-static bool garbled(clavis_error *error)
+static bool fail_protocol(clavis_error *error)
 {
     return fail(error, "decoder_failed", "The decoder sent a message that makes no sense.");
 }
@@ -47,7 +47,7 @@ static bool read_failure(child_failure *failure, clavis_error *error)
     for (size_t i = 0; i < sizeof codes / sizeof *codes; i++)
         if (!strncmp(failure->code, codes[i], sizeof failure->code))
             return fail(error, codes[i], "%s", failure->detail);
-    return garbled(error);
+    return fail_protocol(error);
 }
 
 __attribute__((format(printf, 3, 4))) static void warn(audio_info *audio, const char *code,
@@ -84,18 +84,18 @@ static void read_report(child_report *report, double seconds, audio_info *audio)
              "The sample rate or the channels change on the way; those of the start are reported.");
 }
 
-bool messages_receive(const message_reader *reader, int64_t most_seconds, audio_info *audio,
+bool messages_receive(const message_reader *reader, int64_t max_seconds, audio_info *audio,
                       clavis_error *error)
 {
     union {
-        float samples[MESSAGE_MOST_SAMPLES];
+        float samples[MESSAGE_MAX_SAMPLES];
         child_report report;
         child_failure failure;
     } body;
     uint64_t received = 0;
     for (message_head head; reader->read(reader->context, &head, sizeof head, error);) {
         if (head.size > sizeof body)
-            return garbled(error);
+            return fail_protocol(error);
         if (!reader->read(reader->context, &body, head.size, error))
             return false;
         if (head.kind == MESSAGE_FAILURE && head.size == sizeof body.failure)
@@ -106,11 +106,11 @@ bool messages_receive(const message_reader *reader, int64_t most_seconds, audio_
         }
         const size_t count = head.size / sizeof(float);
         if (head.kind != MESSAGE_SAMPLES || !count || head.size % sizeof(float))
-            return garbled(error);
+            return fail_protocol(error);
         received += count;
-        if (received > (uint64_t)most_seconds * CLAVIS_SAMPLE_RATE)
+        if (received > (uint64_t)max_seconds * CLAVIS_SAMPLE_RATE)
             return fail(error, "too_long", "The recording is longer than the limit of %lld s.",
-                        (long long)most_seconds);
+                        (long long)max_seconds);
         if (!reader->take(reader->context, body.samples, count, fmin(fmax(head.share, 0), 1),
                           error))
             return false;

@@ -1,11 +1,19 @@
 /* What a decoding child tells its parent: blocks of samples, then a report or a failure. The child
- * has read a stranger's bytes, so the parent trusts none of it. */
+ * has read untrusted bytes, so the parent trusts none of it. */
 #ifndef CLAVIS_DECODE_MESSAGES_H
 #define CLAVIS_DECODE_MESSAGES_H
 
-#include "decode/decode.h"
+#include "decode/audio_info.h"
+#include "decode/limits.h"
 
-enum { MESSAGE_MOST_SAMPLES = 16384 };
+/* What the parent tells a child, once, as it is forked. */
+typedef struct {
+    decode_limits limits;
+    int64_t stream;   /* among the audio streams */
+    int64_t niceness; /* of the thread that asked */
+} child_config;
+
+enum { MESSAGE_MAX_SAMPLES = 16384 };
 
 typedef enum { MESSAGE_SAMPLES = 1, MESSAGE_REPORT, MESSAGE_FAILURE } message_kind;
 
@@ -28,7 +36,7 @@ typedef struct {
     char detail[296];
 } child_failure;
 
-/* The child's side. False once the parent has stopped listening. */
+/* The child's side. False once the parent has stopped reading. */
 bool message_send(int output, message_kind kind, const void *body, size_t size, float share);
 void message_send_failure(int output, const clavis_error *error);
 
@@ -40,7 +48,7 @@ typedef struct {
 } message_reader;
 
 /* The parent's side: reads up to the last message, and enforces the limit on length. */
-bool messages_receive(const message_reader *reader, int64_t most_seconds, audio_info *audio,
+bool messages_receive(const message_reader *reader, int64_t max_seconds, audio_info *audio,
                       clavis_error *error);
 
 #endif

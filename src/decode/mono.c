@@ -11,7 +11,7 @@
 enum { BATCH = 16384, LOWEST_RATE = 1000 };
 
 struct mono {
-    const source *file;
+    const demux_input *file;
     const decode_limits *limits;
     child_report *report;
     SwrContext *resampler;
@@ -19,10 +19,10 @@ struct mono {
     downmix mix;
     double seconds;
     size_t waiting, ready;
-    float input[BATCH], output[MESSAGE_MOST_SAMPLES];
+    float input[BATCH], output[MESSAGE_MAX_SAMPLES];
 };
 
-mono *mono_new(const source *file, const decode_limits *limits, child_report *report)
+mono *mono_new(const demux_input *file, const decode_limits *limits, child_report *report)
 {
     mono *out = calloc(1, sizeof *out);
     if (out) {
@@ -60,13 +60,13 @@ static bool resample(mono *out, bool drain, clavis_error *error)
         const uint8_t *input = (const uint8_t *)out->input;
         uint8_t *output = (uint8_t *)(out->output + out->ready);
         const int count =
-            swr_convert(out->resampler, &output, (int)(MESSAGE_MOST_SAMPLES - out->ready),
+            swr_convert(out->resampler, &output, (int)(MESSAGE_MAX_SAMPLES - out->ready),
                         drain ? NULL : &input, (int)out->waiting);
         out->waiting = 0;
         if (count < 0)
-            return source_fail(out->file, count, "Resampling failed", out->limits, error);
+            return demux_fail(out->file, count, "Resampling failed", out->limits, error);
         out->ready += (size_t)count;
-        if (out->ready < MESSAGE_MOST_SAMPLES)
+        if (out->ready < MESSAGE_MAX_SAMPLES)
             return true;
         if (!send_ready(out, error))
             return false;
@@ -78,7 +78,7 @@ static bool drain(mono *out, clavis_error *error)
     return !out->resampler || (resample(out, false, error) && resample(out, true, error));
 }
 
-/* The estimators listen below 4 kHz, so a short filter will do: it is flat up to there, and what
+/* The estimators work below 4 kHz, so a short filter will do: it is flat up to there, and what
  * it lets alias falls above. Rates near ours need a sharper one, which is cheap at those rates. */
 static bool start_resampler(mono *out, clavis_error *error)
 {
@@ -93,7 +93,7 @@ static bool start_resampler(mono *out, clavis_error *error)
         av_opt_set_int(out->resampler, "linear_interp", 0, 0);
         code = swr_init(out->resampler);
     }
-    return code >= 0 || source_fail(out->file, code, "Resampling failed", out->limits, error);
+    return code >= 0 || demux_fail(out->file, code, "Resampling failed", out->limits, error);
 }
 
 static bool follow_format(mono *out, const AVFrame *frame, clavis_error *error)

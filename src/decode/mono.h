@@ -3,13 +3,13 @@
 #ifndef CLAVIS_DECODE_MONO_H
 #define CLAVIS_DECODE_MONO_H
 
+#include "decode/demux.h"
 #include "decode/messages.h"
-#include "decode/source.h"
 
 typedef struct mono mono;
 
 /* Keeps its arguments, and notes the format and its changes in `report`. NULL without memory. */
-mono *mono_new(const source *file, const decode_limits *limits, child_report *report);
+mono *mono_new(const demux_input *file, const decode_limits *limits, child_report *report);
 
 /* Whether a format is within the limits. */
 bool mono_accepts(const decode_limits *limits, int channels, int sample_rate, clavis_error *error);

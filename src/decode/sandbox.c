@@ -40,12 +40,12 @@ sandbox *sandbox_new(void)
 
 void sandbox_keep_only(const int *descriptors, int count)
 {
-    enum { MOST = 4 };
-    int moved[MOST];
+    enum { MAX_DESCRIPTORS = 4 };
+    int moved[MAX_DESCRIPTORS];
     const int null = open("/dev/null", O_RDWR);
-    for (int n = 0; n < count && n < MOST; n++)
+    for (int n = 0; n < count && n < MAX_DESCRIPTORS; n++)
         moved[n] = fcntl(descriptors[n] < 0 ? null : descriptors[n], F_DUPFD, count);
-    for (int n = 0; n < count && n < MOST; n++)
+    for (int n = 0; n < count && n < MAX_DESCRIPTORS; n++)
         if (dup2(moved[n], n) < 0)
             close(n);
     closefrom(count);

@@ -3,7 +3,9 @@
 #ifndef CLAVIS_DECODE_SANDBOX_H
 #define CLAVIS_DECODE_SANDBOX_H
 
-#include "decode/decode.h"
+#include "decode/limits.h"
+
+#include <stdbool.h>
 
 enum { SANDBOX_INPUT = 0, SANDBOX_OUTPUT = 1 };
 

@@ -8,6 +8,7 @@
 #include "http/reply.h"
 #include "http/resources.h"
 #include "jobs/document.h"
+#include "os/clock.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "base/comma_list.h"
 #include "base/error.h"
-#include "service/files.h"
+#include "os/files.h"
 
 #include <openssl/crypto.h>
 #include <openssl/sha.h>

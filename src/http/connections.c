@@ -1,7 +1,8 @@
 #include "http/connections.h"
 
-#include "service/clock.h"
-#include "service/metrics.h"
+#include "os/clock.h"
+#include "os/eventcount.h"
+#include "telemetry/metrics.h"
 
 #include <math.h>
 #include <stdatomic.h>
@@ -26,14 +27,14 @@ struct connections {
     pthread_mutex_t lock;
     LIST_HEAD(, connection) open;
     int64_t admitted;
-    bell stop;
+    eventcount stop;
     pthread_t watchdog;
 };
 
 static void *watch(void *argument)
 {
     connections *all = argument;
-    while (bell_pause(&all->stop, TICK_SECONDS)) {
+    while (eventcount_sleep(&all->stop, TICK_SECONDS)) {
         double now = clock_now();
         pthread_mutex_lock(&all->lock);
         for (connection *link = LIST_FIRST(&all->open); link; link = LIST_NEXT(link, link)) {
@@ -54,7 +55,7 @@ connections *connections_start(const settings *config)
         return NULL;
     all->config = config;
     pthread_mutex_init(&all->lock, NULL);
-    bell_init(&all->stop);
+    eventcount_init(&all->stop);
     if (pthread_create(&all->watchdog, NULL, watch, all) == 0)
         return all;
     free(all);
@@ -65,9 +66,9 @@ void connections_free(connections *all)
 {
     if (!all)
         return;
-    bell_close(&all->stop);
+    eventcount_close(&all->stop);
     pthread_join(all->watchdog, NULL);
-    bell_destroy(&all->stop);
+    eventcount_destroy(&all->stop);
     pthread_mutex_destroy(&all->lock);
     free(all);
 }

@@ -3,7 +3,7 @@
 #ifndef CLAVIS_HTTP_CONNECTIONS_H
 #define CLAVIS_HTTP_CONNECTIONS_H
 
-#include "service/settings.h"
+#include "config/settings.h"
 
 typedef struct connections connections;
 typedef struct connection connection;

@@ -1,7 +1,7 @@
 #include "http/cors.h"
 
+#include "config/origins.h"
 #include "http/reply.h"
-#include "service/origins.h"
 
 #include <string.h>
 

@@ -7,7 +7,7 @@
 #include "http/reply.h"
 #include "http/routes.h"
 #include "http/upload.h"
-#include "service/clock.h"
+#include "os/clock.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

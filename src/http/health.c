@@ -2,7 +2,7 @@
 #include "http/problem.h"
 #include "http/reply.h"
 #include "http/resources.h"
-#include "service/metrics.h"
+#include "telemetry/metrics.h"
 
 void liveness_get(request *call)
 {

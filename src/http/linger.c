@@ -1,10 +1,11 @@
 #include "http/linger.h"
 
-#include "service/clock.h"
+#include "os/clock.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>

@@ -2,7 +2,7 @@
 
 #include "base/json_text.h"
 #include "http/reply.h"
-#include "service/log.h"
+#include "telemetry/log.h"
 
 #include <stdarg.h>
 #include <string.h>

@@ -2,9 +2,9 @@
 
 #include "base/json_text.h"
 #include "http/proxies.h"
-#include "service/clock.h"
-#include "service/log.h"
-#include "service/metrics.h"
+#include "os/clock.h"
+#include "telemetry/log.h"
+#include "telemetry/metrics.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -8,8 +8,8 @@
 #include "http/exchange.h"
 #include "http/listener.h"
 #include "http/proxies.h"
-#include "service/clock.h"
-#include "service/log.h"
+#include "os/clock.h"
+#include "telemetry/log.h"
 
 #include <inttypes.h>
 #include <math.h>

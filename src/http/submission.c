@@ -4,7 +4,8 @@
 #include "http/reply.h"
 #include "http/resources.h"
 #include "http/upload.h"
-#include "service/metrics.h"
+#include "os/clock.h"
+#include "telemetry/metrics.h"
 
 #include <stdlib.h>
 

@@ -2,12 +2,12 @@
 
 #include "base/error.h"
 #include "base/json_text.h"
+#include "config/origins.h"
 #include "jobs/document.h"
 #include "jobs/webhook.h"
-#include "service/files.h"
-#include "service/log.h"
-#include "service/metrics.h"
-#include "service/origins.h"
+#include "os/files.h"
+#include "telemetry/log.h"
+#include "telemetry/metrics.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/json_text.h"
-#include "service/clock.h"
+#include "os/clock.h"
 
 const char *document_status(store_status status)
 {

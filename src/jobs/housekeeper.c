@@ -1,7 +1,8 @@
 #include "jobs/housekeeper.h"
 
-#include "service/log.h"
-#include "service/metrics.h"
+#include "os/eventcount.h"
+#include "telemetry/log.h"
+#include "telemetry/metrics.h"
 
 #include <stdlib.h>
 
@@ -34,7 +35,7 @@ static void expire(jobs *work)
             return;
         }
         metrics_add(METRIC_EXPIRED, "", (double)forgotten);
-    } while (forgotten > 0 && bell_pause(&work->queued, BREATHER_SECONDS));
+    } while (forgotten > 0 && eventcount_sleep(&work->queued, BREATHER_SECONDS));
 }
 
 static void *keep_house(void *argument)
@@ -45,7 +46,7 @@ static void *keep_house(void *argument)
     for (;;) {
         if (retention > 0)
             expire(work);
-        if (!bell_pause(&work->queued, pause))
+        if (!eventcount_sleep(&work->queued, pause))
             return NULL;
         spool_sweep(work->uploads, ORPHAN_SECONDS, is_needed, work->db);
     }

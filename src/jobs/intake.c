@@ -5,7 +5,7 @@
 #include "jobs/callbacks.h"
 #include "report/methods.h"
 #include "report/values.h"
-#include "service/metrics.h"
+#include "telemetry/metrics.h"
 
 #include <inttypes.h>
 #include <openssl/sha.h>

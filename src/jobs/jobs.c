@@ -4,7 +4,8 @@
 #include "jobs/callbacks.h"
 #include "jobs/housekeeper.h"
 #include "jobs/workers.h"
-#include "service/files.h"
+#include "os/eventcount.h"
+#include "os/files.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +13,7 @@
 static void on_queued(void *context)
 {
     jobs *work = context;
-    bell_ring(&work->queued);
+    eventcount_notify(&work->queued);
 }
 
 static void on_ended(void *context, const char *id)
@@ -83,7 +84,7 @@ static bool set_up(jobs *work, clavis_error *error)
            fail_for_threads(error);
 }
 
-jobs *jobs_start(const settings *config, decoder *decoding, clavis_error *error)
+jobs *jobs_start(const settings *config, fork_server *decoders, clavis_error *error)
 {
     jobs *work = calloc(1, sizeof *work);
     if (!work) {
@@ -91,9 +92,9 @@ jobs *jobs_start(const settings *config, decoder *decoding, clavis_error *error)
         return NULL;
     }
     work->config = config;
-    work->decoding = decoding;
+    work->decoders = decoders;
     work->full_mark = UINT64_MAX;
-    bell_init(&work->queued);
+    eventcount_init(&work->queued);
     if (set_up(work, error))
         return work;
     jobs_close(work);
@@ -103,7 +104,7 @@ jobs *jobs_start(const settings *config, decoder *decoding, clavis_error *error)
 void jobs_stop(jobs *work)
 {
     work->stopping = true;
-    bell_close(&work->queued);
+    eventcount_close(&work->queued);
     if (work->waiting)
         waiters_wake(work->waiting, NULL);
 }
@@ -120,7 +121,7 @@ void jobs_close(jobs *work)
     callbacks_free(work->deliveries);
     waiters_free(work->waiting);
     spool_close(work->uploads);
-    bell_destroy(&work->queued);
+    eventcount_destroy(&work->queued);
     free(work->profiles.bytes);
     free(work);
 }

@@ -3,23 +3,23 @@
 #define CLAVIS_JOBS_JOBS_H
 
 #include "base/strbuf.h"
+#include "config/settings.h"
 #include "decode/decode.h"
 #include "jobs/spool.h"
 #include "jobs/waiters.h"
-#include "service/clock.h"
-#include "service/settings.h"
+#include "os/eventcount.h"
 #include "store/store.h"
 
 #include <stdatomic.h>
 
 typedef struct {
     const settings *config;
-    decoder *decoding;
+    fork_server *decoders;
     strbuf profiles; /* empty without --profiles */
     store *db;
     spool *uploads;
     waiters *waiting;
-    bell queued; /* closed when the service stops */
+    eventcount queued; /* closed when the service stops */
     atomic_bool stopping;
     atomic_uint_fast64_t full_mark; /* the waiters' mark when the queue was last found full */
 
@@ -29,7 +29,7 @@ typedef struct {
 } jobs;
 
 /* Opens the store and the spool, and takes up whatever jobs they hold. */
-jobs *jobs_start(const settings *config, decoder *decoding, clavis_error *error);
+jobs *jobs_start(const settings *config, fork_server *decoders, clavis_error *error);
 
 /* Tells the workers to put their jobs back, and wakes all waiters. The rest still works. */
 void jobs_stop(jobs *work);

@@ -2,9 +2,11 @@
 
 #include "base/error.h"
 #include "base/json_text.h"
+#include "os/clock.h"
+#include "os/eventcount.h"
 #include "report/result.h"
-#include "service/log.h"
-#include "service/metrics.h"
+#include "telemetry/log.h"
+#include "telemetry/metrics.h"
 
 #include <limits.h>
 #include <math.h>
@@ -66,7 +68,7 @@ static bool decode(run *now)
     clavis_options *options = clavis_options_load(now->job->saved_options, &now->fault);
     if (options) {
         now->method = clavis_options_method(options);
-        now->analysis = decode_into_analysis(now->work->decoding,
+        now->analysis = decode_into_analysis(now->work->decoders,
                                              &(decode_job){input, &limits, note_progress, now},
                                              options, &now->audio, &now->fault);
     }
@@ -89,9 +91,9 @@ static outcome attempt(run *now)
     if (decode(now) && (now->result = clavis_finish(now->analysis, &now->fault)) &&
         write_result(now))
         return DONE;
-    if (!decode_error_is_passing(&now->fault) && !fault_is(now, "internal_error"))
+    if (!decode_error_is_transient(&now->fault) && !fault_is(now, "internal_error"))
         return FAILED;
-    if (now->state->lost || now->work->stopping || !decoder_is_alive(now->work->decoding))
+    if (now->state->lost || now->work->stopping || !fork_server_is_alive(now->work->decoders))
         return ABANDONED;
     return now->job->tries < STORE_MAX_TRIES ? RETRIED : FAILED;
 }
@@ -130,7 +132,7 @@ static bool settle(const run *now, outcome end)
             return false;
         if (failures == 0)
             log_fault(LOG_ERROR, "store", now->job->id, &error);
-        if (!bell_pause(&now->work->queued, fmin(0.1 * (failures + 1), LONGEST_PAUSE)))
+        if (!eventcount_sleep(&now->work->queued, fmin(0.1 * (failures + 1), LONGEST_PAUSE)))
             return false;
     }
     return true;

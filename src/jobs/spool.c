@@ -2,8 +2,8 @@
 
 #include "base/error.h"
 #include "base/hex.h"
-#include "service/clock.h"
-#include "service/files.h"
+#include "os/clock.h"
+#include "os/files.h"
 
 #include <dirent.h>
 #include <errno.h>

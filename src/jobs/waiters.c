@@ -1,6 +1,7 @@
 #include "jobs/waiters.h"
 
-#include "service/clock.h"
+#include "os/clock.h"
+#include "os/eventcount.h"
 
 #include <math.h>
 #include <stdatomic.h>
@@ -14,7 +15,7 @@ struct waiters {
     LIST_HEAD(, waiter) all; /* no more than there are connections, so a list will do */
     atomic_uint_fast64_t wakings;
     double next_deadline;
-    bell sooner;
+    eventcount sooner;
     pthread_t timer;
 };
 
@@ -27,10 +28,10 @@ static void dismiss(waiter *one)
 static void *keep_time(void *argument)
 {
     waiters *room = argument;
-    uint64_t rings = 0;
+    uint64_t seen = 0;
     double next = 0;
     do {
-        rings = bell_rings(&room->sooner);
+        seen = eventcount_read(&room->sooner);
         double now = clock_now();
         next = now + IDLE_SECONDS;
         pthread_mutex_lock(&room->lock);
@@ -43,7 +44,7 @@ static void *keep_time(void *argument)
         }
         room->next_deadline = next;
         pthread_mutex_unlock(&room->lock);
-    } while (bell_wait(&room->sooner, rings, next - clock_now()));
+    } while (eventcount_wait(&room->sooner, seen, next - clock_now()));
     return NULL;
 }
 
@@ -53,7 +54,7 @@ waiters *waiters_start(void)
     if (!room)
         return NULL;
     pthread_mutex_init(&room->lock, NULL);
-    bell_init(&room->sooner);
+    eventcount_init(&room->sooner);
     if (pthread_create(&room->timer, NULL, keep_time, room) == 0)
         return room;
     free(room);
@@ -64,9 +65,9 @@ void waiters_free(waiters *room)
 {
     if (!room)
         return;
-    bell_close(&room->sooner);
+    eventcount_close(&room->sooner);
     pthread_join(room->timer, NULL);
-    bell_destroy(&room->sooner);
+    eventcount_destroy(&room->sooner);
     pthread_mutex_destroy(&room->lock);
     free(room);
 }
@@ -84,7 +85,7 @@ void waiters_add(waiters *room, waiter *one, uint64_t mark)
         dismiss(one);
     } else if (one->deadline < room->next_deadline) {
         room->next_deadline = one->deadline;
-        bell_ring(&room->sooner);
+        eventcount_notify(&room->sooner);
     }
     pthread_mutex_unlock(&room->lock);
 }

@@ -2,6 +2,8 @@
 #ifndef CLAVIS_JOBS_WAITERS_H
 #define CLAVIS_JOBS_WAITERS_H
 
+#include "os/clock.h"
+
 #include <stdint.h>
 #include <sys/queue.h>
 

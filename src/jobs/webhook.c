@@ -1,8 +1,8 @@
 #include "jobs/webhook.h"
 
 #include "base/error.h"
-#include "service/clock.h"
-#include "service/origins.h"
+#include "config/origins.h"
+#include "os/clock.h"
 
 #include <inttypes.h>
 #include <openssl/evp.h>

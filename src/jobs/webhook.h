@@ -3,7 +3,7 @@
 #define CLAVIS_JOBS_WEBHOOK_H
 
 #include "base/strbuf.h"
-#include "service/settings.h"
+#include "config/settings.h"
 
 #include <curl/curl.h>
 

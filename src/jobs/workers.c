@@ -1,8 +1,10 @@
 #include "jobs/workers.h"
 
 #include "jobs/run.h"
-#include "service/log.h"
-#include "service/metrics.h"
+#include "os/clock.h"
+#include "os/eventcount.h"
+#include "telemetry/log.h"
+#include "telemetry/metrics.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -31,7 +33,7 @@ struct workers {
     int niceness;
     pthread_mutex_t lookout; /* one idle worker watches the queue; the others wait their turn */
     bool store_failing;      /* the lookout's */
-    bell stop_renewing;
+    eventcount stop_renewing;
     pthread_t renewer;
     size_t started;
     worker each[];
@@ -42,15 +44,15 @@ static store_job *await_job(workers *pool)
     jobs *work = pool->work;
     store_job *job = NULL;
     pthread_mutex_lock(&pool->lookout);
-    while (!job && !work->stopping && decoder_is_alive(work->decoding)) {
+    while (!job && !work->stopping && fork_server_is_alive(work->decoders)) {
         clavis_error error;
-        uint64_t rings = bell_rings(&work->queued);
+        uint64_t seen = eventcount_read(&work->queued);
         bool answered = store_claim(work->db, (double)work->config->lease, &job, &error);
         if (!answered && !pool->store_failing)
             log_fault(LOG_ERROR, "store", NULL, &error);
         pool->store_failing = !answered;
         if (!job)
-            bell_wait(&work->queued, rings, IDLE_SECONDS);
+            eventcount_wait(&work->queued, seen, IDLE_SECONDS);
     }
     pthread_mutex_unlock(&pool->lookout);
     return job;
@@ -87,7 +89,7 @@ static void *renew_leases(void *argument)
     const settings *config = pool->work->config;
     double lease = (double)config->lease;
     double interval = fmin(RENEW_SECONDS, lease / 4);
-    while (bell_pause(&pool->stop_renewing, interval)) {
+    while (eventcount_sleep(&pool->stop_renewing, interval)) {
         for (worker *one = pool->each; one < pool->each + config->workers; one++) {
             clavis_error error;
             pthread_mutex_lock(&one->lock);
@@ -110,7 +112,7 @@ workers *workers_start(jobs *work)
     pool->work = work;
     pool->niceness = getpriority(PRIO_PROCESS, 0) + NICER_BY;
     pthread_mutex_init(&pool->lookout, NULL);
-    bell_init(&pool->stop_renewing);
+    eventcount_init(&pool->stop_renewing);
     for (size_t at = 0; at < count; at++)
         pool->each[at] = (worker){.pool = pool, .lock = PTHREAD_MUTEX_INITIALIZER};
     if (pthread_create(&pool->renewer, NULL, renew_leases, pool) != 0) {
@@ -135,8 +137,8 @@ void workers_free(workers *pool)
         return;
     for (size_t at = 0; at < pool->started; at++)
         pthread_join(pool->each[at].thread, NULL);
-    bell_close(&pool->stop_renewing);
+    eventcount_close(&pool->stop_renewing);
     pthread_join(pool->renewer, NULL);
-    bell_destroy(&pool->stop_renewing);
+    eventcount_destroy(&pool->stop_renewing);
     free(pool);
 }

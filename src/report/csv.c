@@ -52,7 +52,8 @@ static bool write_csv(FILE *out, const json_t *analysis)
 {
     const json_t *bars = json_object_get(analysis, "bars");
     size_t chord = 0;
-    /* A recording without bars keeps one row, so that none goes missing from a library's sheet. */
+    /* A recording without bars keeps one row, so that none goes missing from a library's
+     * spreadsheet. */
     for (size_t i = 0; i == 0 || i < json_array_size(bars); i++) {
         const json_t *bar = json_array_get(bars, i);
         write_name(out, export_name(analysis));

@@ -9,7 +9,7 @@ extern const export_format csv_format, lab_format, jams_format, svg_format;
 /* The recording's name, or "". */
 const char *export_name(const json_t *analysis);
 
-/* The whole stretch that was analysed as one segment in the global key. A new reference, or NULL
+/* The whole excerpt that was analysed as one segment in the global key. A new reference, or NULL
  * when memory runs out; likewise below. */
 json_t *export_whole(const json_t *analysis);
 

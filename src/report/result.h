@@ -3,7 +3,7 @@
 #ifndef CLAVIS_REPORT_RESULT_H
 #define CLAVIS_REPORT_RESULT_H
 
-#include "decode/decode.h"
+#include "decode/audio_info.h"
 #include "report/values.h"
 
 /* A JSON object on one line, which the caller frees with free(). */

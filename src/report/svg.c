@@ -28,10 +28,10 @@ static double x_of(time_axis axis, double time)
 }
 
 /* XML has no way to write most control characters, U+FFFE or U+FFFF. */
-static void write_text(FILE *out, const char *text, size_t most_characters)
+static void write_text(FILE *out, const char *text, size_t max_characters)
 {
     size_t left = strlen(text);
-    for (; left > 0 && most_characters > 0; most_characters--) {
+    for (; left > 0 && max_characters > 0; max_characters--) {
         uint32_t character = 0;
         size_t size = utf8_decode(text, left, &character);
         if (size == 0 || character < ' ' || character == 0xfffe || character == 0xffff)
@@ -129,9 +129,9 @@ static void write_bar_lines(FILE *out, time_axis axis, const json_t *bars)
 static void write_axis(FILE *out, time_axis axis)
 {
     static const long STEPS[] = {1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600};
-    const double most_ticks = 12;
+    const double max_ticks = 12;
     long step = STEPS[0];
-    for (size_t i = 1; (double)step * most_ticks < axis.seconds; i++)
+    for (size_t i = 1; (double)step * max_ticks < axis.seconds; i++)
         step = i < sizeof STEPS / sizeof STEPS[0] ? STEPS[i] : 2 * step;
     for (long second = step * lround(ceil(axis.start / (double)step));
          (double)second <= axis.start + axis.seconds; second += step) {
@@ -145,14 +145,14 @@ static void write_axis(FILE *out, time_axis axis)
 }
 
 /* Fills `keys` in the order they first sound, and returns how many there are. */
-static int keys_heard(const json_t *segments, clavis_key keys[CLAVIS_KEYS])
+static int distinct_keys(const json_t *segments, clavis_key keys[CLAVIS_KEYS])
 {
-    bool heard[CLAVIS_KEYS] = {false};
+    bool seen[CLAVIS_KEYS] = {false};
     int count = 0;
     for (size_t i = 0; i < json_array_size(segments); i++) {
         clavis_key key = key_field(json_array_get(segments, i));
-        if (key != CLAVIS_NO_KEY && !heard[key]) {
-            heard[key] = true;
+        if (key != CLAVIS_NO_KEY && !seen[key]) {
+            seen[key] = true;
             keys[count++] = key;
         }
     }
@@ -182,7 +182,7 @@ static bool write_svg(FILE *out, const json_t *analysis)
     axis.seconds =
         fmax(number_field(json_array_get(segments, count - 1), "end") - axis.start, 1e-3);
     clavis_key keys[CLAVIS_KEYS];
-    int key_count = keys_heard(segments, keys);
+    int key_count = distinct_keys(segments, keys);
     int height = LEGEND_TOP + (key_count + LEGEND_COLUMNS - 1) / LEGEND_COLUMNS * LEGEND_ROW + 8;
 
     fprintf(out,

@@ -1,4 +1,5 @@
-/* JSON values as the reports write and read them. */
+/* jansson values as the reports write and read them. base/json_text.h says when not to use a tree.
+ */
 #ifndef CLAVIS_REPORT_VALUES_H
 #define CLAVIS_REPORT_VALUES_H
 

@@ -1,12 +1,12 @@
 /* The driver for SQLite, in WAL mode, where readers never wait for the one writer. */
 #include "base/error.h"
+#include "os/clock.h"
 #include "store/sql.h"
 
 #include <errno.h>
 #include <sqlite3.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum { CACHED_STATEMENTS = 48, BUSY_MILLISECONDS = 10000 };
 
@@ -44,9 +44,7 @@ static bool script(sql_link *link, const char *statements, clavis_error *error)
 static void now_ms(sqlite3_context *call, int count, sqlite3_value **arguments)
 {
     (void)count, (void)arguments;
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    sqlite3_result_int64(call, now.tv_sec * 1000LL + now.tv_nsec / 1000000);
+    sqlite3_result_int64(call, clock_unix_ms());
 }
 
 static void close_link(sql_link *link)

@@ -1,6 +1,6 @@
 /* Opening, closing and backing up a store. */
 #include "base/error.h"
-#include "service/files.h"
+#include "os/files.h"
 #include "store/migrate.h"
 #include "store/news.h"
 

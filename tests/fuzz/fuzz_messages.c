@@ -26,7 +26,7 @@ static bool take(void *context, const float *samples, size_t count, double share
                  clavis_error *error)
 {
     (void)context, (void)samples, (void)error;
-    if (!count || count > MESSAGE_MOST_SAMPLES || !(share >= 0 && share <= 1))
+    if (!count || count > MESSAGE_MAX_SAMPLES || !(share >= 0 && share <= 1))
         abort();
     return true;
 }
@@ -36,12 +36,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     stream child = {data, size};
     audio_info audio;
     clavis_error error = {0};
-    const int64_t most_seconds = (int64_t)(size % 2);
-    if (!messages_receive(&(message_reader){read_bytes, take, &child}, most_seconds, &audio,
+    const int64_t max_seconds = (int64_t)(size % 2);
+    if (!messages_receive(&(message_reader){read_bytes, take, &child}, max_seconds, &audio,
                           &error)) {
         if (!error.code || !memchr(error.detail, 0, sizeof error.detail))
             abort();
-    } else if (audio.duration > (double)most_seconds || audio.warning_count > AUDIO_MOST_WARNINGS ||
+    } else if (audio.duration > (double)max_seconds || audio.warning_count > AUDIO_MAX_WARNINGS ||
                !memchr(audio.codec, 0, sizeof audio.codec) ||
                !memchr(audio.container, 0, sizeof audio.container)) {
         abort();

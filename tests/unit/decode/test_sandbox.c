@@ -1,5 +1,6 @@
 /* Each attempt is made twice in a forked child, on a file and a listener of the test's own: free,
  * where it must succeed, and confined, where it must not. */
+#include "decode/decode.h"
 #include "decode/sandbox.h"
 #include "support/unit.h"
 

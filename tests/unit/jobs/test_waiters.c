@@ -1,7 +1,7 @@
 #include "support/unit.h"
 
 #include "jobs/waiters.h"
-#include "service/clock.h"
+#include "os/clock.h"
 
 #include <semaphore.h>
 

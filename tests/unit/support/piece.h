@@ -2,7 +2,7 @@
 #ifndef CLAVIS_TESTS_PIECE_H
 #define CLAVIS_TESTS_PIECE_H
 
-#include "cli/synth.h"
+#include "synth/synth.h"
 
 /* Samples from malloc. Fields left at zero mean C major, 12 bars of 4 beats at 120 bpm, no middle
  * section, A at 440 Hz and CLAVIS_SAMPLE_RATE:

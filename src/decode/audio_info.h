@@ -1,0 +1,18 @@
+/* What decoding found out about a recording. */
+#ifndef CLAVIS_DECODE_AUDIO_INFO_H
+#define CLAVIS_DECODE_AUDIO_INFO_H
+
+#include <clavis/clavis.h>
+
+enum { AUDIO_MAX_WARNINGS = 4 };
+
+typedef struct {
+    double duration; /* of the samples decoded, whatever the header says */
+    char container[32], codec[32];
+    int sample_rate, channels; /* at the start */
+    /* damaged_frames, missing_audio, truncated, format_changed */
+    clavis_warning warnings[AUDIO_MAX_WARNINGS];
+    size_t warning_count;
+} audio_info;
+
+#endif

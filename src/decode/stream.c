@@ -1,0 +1,199 @@
+#include "decode/stream.h"
+
+#include "base/error.h"
+
+#include <libavcodec/avcodec.h>
+#include <libavutil/avstring.h>
+
+/* Time stamps that jump less are jitter. Those that jump more begin anew, as where broadcasts were
+ * joined; between the two, audio was lost. */
+static const double MIN_GAP_SECONDS = 0.25, MAX_GAP_SECONDS = 30;
+
+enum { MAX_READ_ERRORS = 100 }; /* in a row */
+
+typedef struct {
+    const demux_input *file;
+    const decode_limits *limits;
+    AVStream *stream;
+    AVCodecContext *codec;
+    AVFrame *frame;
+    mono *out;
+    child_report *report;
+    double expected;      /* the next frame's time stamp in seconds; NaN if unknown */
+    double frame_seconds; /* of the last frame; 0 until there is one */
+    double lost_seconds;  /* of packets since then, which count if good audio follows */
+    uint32_t lost_packets;
+    int last_error;
+} stream_decoder;
+
+static AVStream *choose_stream(AVFormatContext *format, int64_t wanted, clavis_error *error)
+{
+    AVStream *chosen = NULL;
+    int count = 0;
+    for (unsigned i = 0; i < format->nb_streams; i++) {
+        AVStream *stream = format->streams[i];
+        stream->discard = AVDISCARD_ALL;
+        if (stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO)
+            continue;
+        if (count++ == wanted)
+            chosen = stream;
+    }
+    if (chosen)
+        chosen->discard = AVDISCARD_DEFAULT;
+    else if (count)
+        fail(error, "no_audio_stream",
+             "There is no audio stream %lld: the file has %d, counted from 0.", (long long)wanted,
+             count);
+    else
+        fail(error, "no_audio_stream", "The file holds no audio stream.");
+    return chosen;
+}
+
+static bool open_codec(stream_decoder *run, clavis_error *error)
+{
+    const AVCodecParameters *stated = run->stream->codecpar;
+    const AVCodec *codec = avcodec_find_decoder(stated->codec_id);
+    if (!codec) {
+        fail(error, "undecodable", "There is no decoder for the audio codec \"%s\".",
+             avcodec_get_name(stated->codec_id));
+        return false;
+    }
+    if (!mono_accepts(run->limits, stated->ch_layout.nb_channels, stated->sample_rate, error))
+        return false;
+    run->codec = avcodec_alloc_context3(codec);
+    int code = run->codec ? avcodec_parameters_to_context(run->codec, stated) : AVERROR(ENOMEM);
+    if (code >= 0) {
+        run->codec->thread_count = 1;
+        run->codec->pkt_timebase = run->stream->time_base;
+        code = avcodec_open2(run->codec, codec, NULL);
+    }
+    return code >= 0 ||
+           demux_fail(run->file, code, "The audio stream's header is damaged", run->limits, error);
+}
+
+static bool take_frame(stream_decoder *run, clavis_error *error)
+{
+    const AVFrame *frame = run->frame;
+    const int64_t stamp = frame->best_effort_timestamp;
+    const double time =
+        stamp == AV_NOPTS_VALUE ? NAN : (double)stamp * av_q2d(run->stream->time_base);
+    const double gap = time - run->expected;
+    double silence = run->frame_seconds > 0 ? run->lost_seconds : 0;
+    if (gap - silence > MIN_GAP_SECONDS && gap < MAX_GAP_SECONDS) {
+        run->report->missing_seconds += (float)(gap - silence);
+        silence = gap;
+    } else if (gap >= 0 && gap < silence) {
+        silence = gap;
+    }
+    run->report->damaged_packets += run->lost_packets + (frame->decode_error_flags != 0);
+    run->lost_packets = 0;
+    run->lost_seconds = 0;
+    if (!mono_add(run->out, frame, silence, error))
+        return false;
+    run->frame_seconds = (double)frame->nb_samples / frame->sample_rate;
+    run->expected = time + run->frame_seconds;
+    return true;
+}
+
+/* A NULL packet drains the decoder. */
+static bool take_packet(stream_decoder *run, const AVPacket *packet, clavis_error *error)
+{
+    int code = avcodec_send_packet(run->codec, packet);
+    bool damaged = code < 0, got_frame = false;
+    run->last_error = damaged ? code : run->last_error;
+    while ((code = avcodec_receive_frame(run->codec, run->frame)) >= 0) {
+        if (!take_frame(run, error))
+            return false;
+        got_frame = true;
+    }
+    if (code != AVERROR(EAGAIN) && code != AVERROR_EOF) {
+        damaged = true;
+        run->last_error = code;
+    }
+    if (run->last_error == AVERROR(ENOMEM))
+        return fail_for_memory(run->limits, error);
+    if (damaged && packet) {
+        run->lost_packets++;
+        run->lost_seconds += got_frame ? 0 : run->frame_seconds;
+    }
+    return true;
+}
+
+static bool read_packets(AVFormatContext *format, stream_decoder *run, AVPacket *packet,
+                         clavis_error *error)
+{
+    for (int errors = 0, code; errors < MAX_READ_ERRORS; av_packet_unref(packet)) {
+        if ((code = av_read_frame(format, packet)) == AVERROR_EOF)
+            break;
+        if (code == AVERROR(ENOMEM) || run->file->unreadable)
+            return demux_fail(run->file, code, "Reading failed", run->limits, error);
+        errors = code < 0 ? errors + 1 : 0;
+        run->lost_packets += errors == 1;
+        if (!errors && packet->stream_index == run->stream->index && packet->size &&
+            !take_packet(run, packet, error))
+            return false;
+    }
+    if (!take_packet(run, NULL, error))
+        return false;
+    /* A bad packet or two at the very end are a tag, or a frame that was cut in half. */
+    if (run->lost_packets > 2)
+        run->report->damaged_packets += run->lost_packets;
+    if (run->frame_seconds > 0)
+        return true;
+    if (run->last_error)
+        return demux_fail(run->file, run->last_error, "No frame of the audio could be decoded",
+                          run->limits, error);
+    return fail(error, "undecodable", "The audio stream holds no samples.");
+}
+
+static double declared_seconds(const AVFormatContext *format, const stream_decoder *run,
+                               double decoded)
+{
+    if (run->file->cut_share > 0)
+        return decoded / run->file->cut_share;
+    if (format->duration_estimation_method != AVFMT_DURATION_FROM_STREAM)
+        return 0;
+    if (run->stream->duration > 0)
+        return (double)run->stream->duration * av_q2d(run->stream->time_base);
+    return format->nb_streams == 1 && format->duration > 0 ? (double)format->duration / AV_TIME_BASE
+                                                           : 0;
+}
+
+static void describe(const AVFormatContext *format, const stream_decoder *run, child_report *report)
+{
+    /* FFmpeg names a family of containers by a list, which for MP4 begins with "mov". */
+    const char *name = av_match_name("mp4", format->iformat->name) ? "mp4" : format->iformat->name;
+    av_strlcpy(report->container, name, FFMIN(strcspn(name, ",") + 1, sizeof report->container));
+    av_strlcpy(report->codec, avcodec_get_name(run->stream->codecpar->codec_id),
+               sizeof report->codec);
+}
+
+bool stream_decode(AVFormatContext *format, const demux_input *file, const child_config *config,
+                   mono *out, child_report *report, clavis_error *error)
+{
+    /* If this fails, the header may still have said enough. */
+    avformat_find_stream_info(format, NULL);
+    stream_decoder run = {.file = file,
+                          .limits = &config->limits,
+                          .stream = choose_stream(format, config->stream, error),
+                          .frame = av_frame_alloc(),
+                          .out = out,
+                          .report = report,
+                          .expected = NAN};
+    AVPacket *packet = av_packet_alloc();
+    const double before = mono_seconds(out);
+    if (!run.frame || !packet)
+        fail_for_memory(run.limits, error);
+    bool decoded = run.stream && run.frame && packet && open_codec(&run, error) &&
+                   read_packets(format, &run, packet, error);
+    if (decoded) {
+        report->declared_seconds +=
+            (float)declared_seconds(format, &run, mono_seconds(out) - before);
+        if (!report->codec[0])
+            describe(format, &run, report);
+    }
+    av_packet_free(&packet);
+    av_frame_free(&run.frame);
+    avcodec_free_context(&run.codec);
+    return decoded;
+}

@@ -1,0 +1,11 @@
+/* Chooses an audio stream and decodes it to its end, past damage, with the clock kept right. */
+#ifndef CLAVIS_DECODE_STREAM_H
+#define CLAVIS_DECODE_STREAM_H
+
+#include "decode/mono.h"
+
+/* Adds to `report`. False if no audio could be decoded, or a limit was reached. */
+bool stream_decode(AVFormatContext *format, const demux_input *file, const child_config *config,
+                   mono *out, child_report *report, clavis_error *error);
+
+#endif

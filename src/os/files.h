@@ -1,0 +1,15 @@
+/* Making folders, and reading small files whole. */
+#ifndef CLAVIS_OS_FILES_H
+#define CLAVIS_OS_FILES_H
+
+#include "base/strbuf.h"
+
+#include <clavis/clavis.h>
+
+/* A descriptor of a folder that we may write in, made with its parents if need be; or -1. */
+int files_open_folder(const char *path, clavis_error *error);
+
+/* Adds a file of at most 16 MiB to `content`, whose bytes are then not NULL. */
+bool files_read(const char *path, strbuf *content, clavis_error *error);
+
+#endif

@@ -1,9 +1,0 @@
-#ifndef CLAVIS_SERVICE_CORES_H
-#define CLAVIS_SERVICE_CORES_H
-
-#include <stdint.h>
-
-/* The cores that we may run on, or fewer under a container's CPU quota. */
-int64_t usable_cores(void);
-
-#endif
