@@ -1,18 +1,22 @@
-# `make lint` checks the layout, warnings and types of all code. `make format` mends the layout.
+# `make lint` checks the layout, dependencies, warnings and types of all code.
+# `make format` mends the layout.
 C_FILES = $(sort $(shell find include src tests tools $(wildcard examples) -name '*.[ch]'))
 SHELL_FILES = .ci/run $(shell find . -name '*.sh' -not -path './build*' -not -path './.git/*')
 LINT_CFLAGS = $(ALL_CPPFLAGS) -Itests/unit -std=c11 -fopenmp-simd
 
-.PHONY: lint format lint-all lint-layout lint-warnings lint-python lint-shell
+.PHONY: lint format lint-all lint-layout lint-cycles lint-warnings lint-python lint-shell
 lint: setup-lint
 	+@$(SUBMAKE) -s --keep-going --output-sync lint-all
 	@echo "lint: no findings"
 
-lint-all: lint-layout lint-warnings lint-python lint-shell \
+lint-all: lint-layout lint-cycles lint-warnings lint-python lint-shell \
 	$(patsubst %.c,$(BUILD)/lint/%.tidy,$(filter %.c,$(C_FILES)))
 
 lint-layout:
 	clang-format --dry-run --Werror $(C_FILES)
+
+lint-cycles:
+	$(PYTHON) -B -m tools.lint.cycles src
 
 lint-warnings:
 	$(CC) $(LINT_CFLAGS) $(WARNINGS) -Werror -fsyntax-only \

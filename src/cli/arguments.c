@@ -134,7 +134,7 @@ int arguments_run(const analysis_command *command, int argc, char **argv)
     if (!(given.options && given.paths ? read_arguments(&in, &error) : fail_out_of_memory(&error)))
         status = usage_error(given.command, "%s", error.detail);
     else if (in.help)
-        help_print(command);
+        help_print(command->usage, command->method, command->examples);
     else
         status = command->run(&given);
     clavis_options_free(given.options);

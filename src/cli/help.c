@@ -49,12 +49,12 @@ static void print_options(const clavis_method_info *owner)
     }
 }
 
-void help_print(const analysis_command *command)
+void help_print(const char *usage, const char *only_method, const char *examples)
 {
     const clavis_method_info *info = NULL;
-    fputs(command->usage, stdout);
+    fputs(usage, stdout);
     print_entry("-j, --jobs N", "Recordings to work on at once. (default: one for each core)");
-    if (!command->method) {
+    if (!only_method) {
         print_entry("--method NAME", "One of the methods below. (default auto)");
         print_options(NULL);
         print_entry("--beats FILE", "Known beats: seconds, then perhaps the position in the bar.");
@@ -65,7 +65,7 @@ void help_print(const analysis_command *command)
             print_entry(info->name, info->suits);
     }
     for (size_t i = 0; (info = clavis_method_at(i)); i++)
-        if (!command->method || strcmp(command->method, info->name) == 0)
+        if (!only_method || strcmp(only_method, info->name) == 0)
             print_options(info);
-    printf("\nExamples:\n%s", command->examples);
+    printf("\nExamples:\n%s", examples);
 }

@@ -2,8 +2,7 @@
 #ifndef CLAVIS_CLI_HELP_H
 #define CLAVIS_CLI_HELP_H
 
-#include "cli/arguments.h"
-
-void help_print(const analysis_command *command);
+/* Lists the shared options between `usage` and `examples`. `only_method` is NULL for all. */
+void help_print(const char *usage, const char *only_method, const char *examples);
 
 #endif

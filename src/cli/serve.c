@@ -1,8 +1,10 @@
 #include "cli/serve.h"
 
+#include "api/routes.h"
 #include "base/error.h"
 #include "cli/arguments.h"
 #include "http/server.h"
+#include "jobs/jobs.h"
 #include "telemetry/log.h"
 
 #include <signal.h>
@@ -52,17 +54,17 @@ static int serve(const settings *config, fork_server *decoders)
     int status = EXIT_FAILURE;
     sigset_t stops = block_stop_signals();
     server *http = server_open(config, &error);
-    jobs *work = http ? jobs_start(config, decoders, &error) : NULL;
-    if (work && server_start(http, work, &error)) {
+    jobs_context *jobs = http ? jobs_start(config, decoders, &error) : NULL;
+    if (jobs && server_start(http, jobs, routes_dispatch, &error)) {
         status = await_stop(&stops, decoders);
         strbuf line = log_begin(LOG_INFO, "stopping");
         log_end(&line);
-        jobs_stop(work);
+        jobs_stop(jobs);
     } else {
         status = fail_to_start(&error);
     }
     server_close(http);
-    jobs_close(work);
+    jobs_close(jobs);
     return status;
 }
 

@@ -22,6 +22,8 @@ static bool add_keys(array *keys, const char *list, const char *flag, clavis_err
     return true;
 }
 
+/* Keys are ASCII and secret, so the file is read in place and wiped, not copied by
+ * plain_text_decode. */
 static bool add_file(array *keys, const char *path, clavis_error *error)
 {
     static const char byte_order_mark[] = "\xef\xbb\xbf";
@@ -50,7 +52,7 @@ bool api_keys_load(array *keys, const char *list, const char *path, clavis_error
            fail(error, "bad_option", "%s holds no key", path ? path : "--api-keys");
 }
 
-bool api_keys_admit(const array *keys, const char *authorization)
+bool api_keys_allow(const array *keys, const char *authorization)
 {
     static const char scheme[] = "Bearer ";
     if (keys->count == 0)

@@ -12,6 +12,6 @@ bool api_keys_load(array *keys, const char *list, const char *path, clavis_error
 
 /* Whether an Authorization header, which may be NULL, holds one of the keys; or there are none. The
  * time taken tells nothing about the keys' content or length. */
-bool api_keys_admit(const array *keys, const char *authorization);
+bool api_keys_allow(const array *keys, const char *authorization);
 
 #endif

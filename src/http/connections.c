@@ -19,7 +19,7 @@ struct connection {
     bool surplus;
     _Atomic double deadline;
     atomic_bool in_body, too_slow;
-    LIST_ENTRY(connection) link;
+    LIST_ENTRY(connection) entry;
 };
 
 struct connections {
@@ -37,11 +37,11 @@ static void *watch(void *argument)
     while (eventcount_sleep(&all->stop, TICK_SECONDS)) {
         double now = clock_now();
         pthread_mutex_lock(&all->lock);
-        for (connection *link = LIST_FIRST(&all->open); link; link = LIST_NEXT(link, link)) {
-            if (now <= link->deadline)
+        for (connection *conn = LIST_FIRST(&all->open); conn; conn = LIST_NEXT(conn, entry)) {
+            if (now <= conn->deadline)
                 continue;
-            bool warned = atomic_exchange(&link->too_slow, true);
-            shutdown(link->socket, link->in_body && !warned ? SHUT_RD : SHUT_RDWR);
+            bool warned = atomic_exchange(&conn->too_slow, true);
+            shutdown(conn->socket, conn->in_body && !warned ? SHUT_RD : SHUT_RDWR);
         }
         pthread_mutex_unlock(&all->lock);
     }
@@ -75,80 +75,81 @@ void connections_free(connections *all)
 
 connection *connection_add(connections *all, int socket)
 {
-    connection *link = calloc(1, sizeof *link);
-    if (!link)
+    connection *conn = calloc(1, sizeof *conn);
+    if (!conn)
         return NULL;
-    link->all = all;
-    link->socket = socket;
+    conn->all = all;
+    conn->socket = socket;
     pthread_mutex_lock(&all->lock);
-    link->surplus = all->admitted >= all->config->max_connections;
-    all->admitted += !link->surplus;
-    connection_expect_request(link);
-    LIST_INSERT_HEAD(&all->open, link, link);
+    conn->surplus = all->admitted >= all->config->max_connections;
+    all->admitted += !conn->surplus;
+    connection_expect_request(conn);
+    LIST_INSERT_HEAD(&all->open, conn, entry);
     pthread_mutex_unlock(&all->lock);
     metrics_add(METRIC_CONNECTIONS, "", 1);
-    return link;
+    return conn;
 }
 
-void connection_remove(connection *link)
+void connection_remove(connection *conn)
 {
-    if (!link)
+    if (!conn)
         return;
-    pthread_mutex_lock(&link->all->lock);
-    link->all->admitted -= !link->surplus;
-    LIST_REMOVE(link, link);
-    pthread_mutex_unlock(&link->all->lock);
+    pthread_mutex_lock(&conn->all->lock);
+    conn->all->admitted -= !conn->surplus;
+    LIST_REMOVE(conn, entry);
+    pthread_mutex_unlock(&conn->all->lock);
     metrics_add(METRIC_CONNECTIONS, "", -1);
-    free(link);
+    free(conn);
 }
 
-bool connection_is_surplus(const connection *link)
+bool connection_is_surplus(const connection *conn)
 {
-    return link->surplus;
+    return conn->surplus;
 }
 
-static double patience(const connection *link)
+static double timeout_seconds(const connection *conn)
 {
-    return link->surplus ? SURPLUS_SECONDS : (double)link->all->config->client_timeout;
+    return conn->surplus ? SURPLUS_SECONDS : (double)conn->all->config->client_timeout;
 }
 
-static double allowance(const connection *link, size_t size)
+static double transfer_seconds(const connection *conn, size_t size)
 {
-    return (double)size / (double)link->all->config->min_rate;
+    return (double)size / (double)conn->all->config->min_rate;
 }
 
-static void expect(connection *link, double seconds, bool body)
+static void expect(connection *conn, double seconds, bool body)
 {
-    link->deadline = clock_now() + seconds;
-    link->in_body = body;
+    conn->deadline = clock_now() + seconds;
+    conn->in_body = body;
 }
 
-void connection_expect_request(connection *link)
+void connection_expect_request(connection *conn)
 {
-    expect(link, patience(link), false);
+    expect(conn, timeout_seconds(conn), false);
 }
 
-void connection_expect_body(connection *link)
+void connection_expect_body(connection *conn)
 {
-    expect(link, patience(link), true);
+    expect(conn, timeout_seconds(conn), true);
 }
 
-void connection_expect_reading(connection *link, size_t size)
+void connection_expect_reading(connection *conn, size_t size)
 {
-    expect(link, patience(link) + allowance(link, size), false);
+    expect(conn, timeout_seconds(conn) + transfer_seconds(conn, size), false);
 }
 
-void connection_expect_nothing(connection *link)
+void connection_expect_nothing(connection *conn)
 {
-    expect(link, INFINITY, false);
+    expect(conn, INFINITY, false);
 }
 
-void connection_received(connection *link, size_t size)
+void connection_received(connection *conn, size_t size)
 {
-    link->deadline = fmin(link->deadline + allowance(link, size), clock_now() + patience(link));
+    conn->deadline =
+        fmin(conn->deadline + transfer_seconds(conn, size), clock_now() + timeout_seconds(conn));
 }
 
-bool connection_was_too_slow(const connection *link)
+bool connection_was_too_slow(const connection *conn)
 {
-    return link->too_slow;
+    return conn->too_slow;
 }

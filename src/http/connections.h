@@ -14,21 +14,21 @@ void connections_free(connections *all);
 
 /* NULL when memory runs out. Call connection_remove before the socket is closed. */
 connection *connection_add(connections *all, int socket);
-void connection_remove(connection *link);
+void connection_remove(connection *conn);
 
 /* Whether it came beyond --max-connections, and is only there to be told so. */
-bool connection_is_surplus(const connection *link);
+bool connection_is_surplus(const connection *conn);
 
 /* What the client must do next. If it is too slow, the socket is shut; for a body only its input
  * is, so that the client can be told why. */
-void connection_expect_request(connection *link);
-void connection_expect_body(connection *link);
-void connection_expect_reading(connection *link, size_t size);
-void connection_expect_nothing(connection *link);
+void connection_expect_request(connection *conn);
+void connection_expect_body(connection *conn);
+void connection_expect_reading(connection *conn, size_t size);
+void connection_expect_nothing(connection *conn);
 
-/* Each byte of a body buys time at --min-rate, up to --client-timeout ahead. */
-void connection_received(connection *link, size_t size);
+/* Each byte of a body extends the deadline at --min-rate, up to --client-timeout ahead. */
+void connection_received(connection *conn, size_t size);
 
-bool connection_was_too_slow(const connection *link);
+bool connection_was_too_slow(const connection *conn);
 
 #endif

@@ -16,37 +16,37 @@ bool cors_check(const char *origins, clavis_error *error)
 }
 
 /* The value of Access-Control-Allow-Origin, or NULL. */
-static const char *allowed_origin(const request *call)
+static const char *allowed_origin(const request *req)
 {
-    const char *origins = call->work->config->cors_origins;
-    const char *origin = request_header(call, "Origin");
+    const char *origins = req->jobs->config->cors_origins;
+    const char *origin = request_header(req, "Origin");
     if (is_wildcard(origins))
         return origins;
     return origin && origins_contain(origins, origin) ? origin : NULL;
 }
 
-bool cors_answer_preflight(request *call, const char *allowed_methods)
+bool cors_answer_preflight(request *req, const char *allowed_methods)
 {
-    if (strcmp(call->method, "OPTIONS") != 0 ||
-        !request_header(call, "Access-Control-Request-Method") || !allowed_origin(call))
+    if (strcmp(req->method, "OPTIONS") != 0 ||
+        !request_header(req, "Access-Control-Request-Method") || !allowed_origin(req))
         return false;
-    reply_empty(call, MHD_HTTP_NO_CONTENT);
-    reply_header(call, "Access-Control-Allow-Methods", allowed_methods);
-    reply_header(call, "Access-Control-Allow-Headers",
+    reply_empty(req, MHD_HTTP_NO_CONTENT);
+    reply_header(req, "Access-Control-Allow-Methods", allowed_methods);
+    reply_header(req, "Access-Control-Allow-Headers",
                  "Authorization, Content-Type, If-None-Match, X-Request-Id");
-    reply_header(call, "Access-Control-Max-Age", "600");
+    reply_header(req, "Access-Control-Max-Age", "600");
     return true;
 }
 
-void cors_add_headers(request *call)
+void cors_add_headers(request *req)
 {
-    if (!call->work->config->cors_origins)
+    if (!req->jobs->config->cors_origins)
         return;
-    reply_header(call, "Vary", "Origin");
-    const char *origin = allowed_origin(call);
+    reply_header(req, "Vary", "Origin");
+    const char *origin = allowed_origin(req);
     if (!origin)
         return;
-    reply_header(call, "Access-Control-Allow-Origin", origin);
-    reply_header(call, "Access-Control-Expose-Headers",
+    reply_header(req, "Access-Control-Allow-Origin", origin);
+    reply_header(req, "Access-Control-Expose-Headers",
                  "Content-Disposition, ETag, Location, Retry-After, X-Request-Id");
 }

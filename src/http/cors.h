@@ -8,9 +8,9 @@
 bool cors_check(const char *origins, clavis_error *error);
 
 /* If the request is the preflight of an allowed origin, replies to it and returns true. */
-bool cors_answer_preflight(request *call, const char *allowed_methods);
+bool cors_answer_preflight(request *req, const char *allowed_methods);
 
 /* Lets an allowed origin read the reply. */
-void cors_add_headers(request *call);
+void cors_add_headers(request *req);
 
 #endif

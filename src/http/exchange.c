@@ -1,12 +1,10 @@
 #include "http/exchange.h"
 
+#include "http/access_log.h"
 #include "http/connections.h"
 #include "http/cors.h"
 #include "http/problem.h"
-#include "http/record.h"
 #include "http/reply.h"
-#include "http/routes.h"
-#include "http/upload.h"
 #include "os/clock.h"
 
 #include <inttypes.h>
@@ -15,89 +13,89 @@
 #include <sys/socket.h>
 
 typedef struct {
-    request call;
+    request req;
     exchanges *all;
     connection *client;
-    errand task;
-    request_facts facts;
+    pool_task task;
+    access_log_entry log_entry;
 } exchange;
 
-static void choose_id(exchange *now)
+static void choose_id(exchange *current)
 {
-    const char *given = request_header(&now->call, "X-Request-Id");
+    const char *given = request_header(&current->req, "X-Request-Id");
     size_t size = 0;
     while (given && given[size] > ' ' && given[size] <= '~')
         size++;
     if (size > 0 && size < REQUEST_ID_SIZE && !given[size])
-        memcpy(now->call.id, given, size + 1);
+        memcpy(current->req.id, given, size + 1);
     else
-        snprintf(now->call.id, REQUEST_ID_SIZE, "%016" PRIx64 "-%" PRIxFAST64, now->all->id_prefix,
-                 now->all->serial++);
+        snprintf(current->req.id, REQUEST_ID_SIZE, "%016" PRIx64 "-%" PRIxFAST64,
+                 current->all->id_prefix, current->all->serial++);
 }
 
 /* libmicrohttpd takes the first of several lengths, and reads any coding but "chunked" as a body
  * that lasts until the connection closes. A proxy might see such a request end elsewhere. */
-static bool read_framing(request *call)
+static bool read_framing(request *req)
 {
     strbuf length = {0};
     strbuf coding = {0};
-    request_header_list(call, "Content-Length", &length);
-    request_header_list(call, "Transfer-Encoding", &coding);
+    request_header_list(req, "Content-Length", &length);
+    request_header_list(req, "Transfer-Encoding", &coding);
     bool clear = coding.bytes ? !length.bytes && strcasecmp(coding.bytes, "chunked") == 0
                               : !length.bytes || !strchr(length.bytes, ',');
     if (!clear || coding.bytes)
-        call->declared_size = -1;
+        req->declared_size = -1;
     else if (length.bytes)
-        call->declared_size = strtoll(length.bytes, NULL, 10);
+        req->declared_size = strtoll(length.bytes, NULL, 10);
     free(length.bytes);
     free(coding.bytes);
     return clear;
 }
 
-static void read_headers(exchange *now)
+static void read_headers(exchange *current)
 {
-    request *call = &now->call;
-    const settings *config = call->work->config;
+    request *req = &current->req;
+    const settings *config = req->jobs->config;
     const union MHD_ConnectionInfo *head =
-        MHD_get_connection_info(call->link, MHD_CONNECTION_INFO_REQUEST_HEADER_SIZE);
-    if (!read_framing(call))
-        refuse(call, "bad_request",
-               "a body needs either one Content-Length or Transfer-Encoding: chunked");
-    else if (connection_is_surplus(now->client))
-        refuse(call, "too_many_connections", "all %" PRId64 " connections are in use",
-               config->max_connections);
+        MHD_get_connection_info(req->conn, MHD_CONNECTION_INFO_REQUEST_HEADER_SIZE);
+    if (!read_framing(req))
+        reply_error(req, "bad_request",
+                    "a body needs either one Content-Length or Transfer-Encoding: chunked");
+    else if (connection_is_surplus(current->client))
+        reply_error(req, "too_many_connections", "all %" PRId64 " connections are in use",
+                    config->max_connections);
     else if (head && head->header_size > (size_t)config->max_header)
-        refuse(call, "headers_too_large",
-               "the request line and headers exceed the limit of %" PRId64 " bytes",
-               config->max_header);
+        reply_error(req, "headers_too_large",
+                    "the request line and headers exceed the limit of %" PRId64 " bytes",
+                    config->max_header);
     else
-        now->facts.route = routes_dispatch(call, &now->all->api_keys);
+        current->log_entry.route = current->all->router(req, &current->all->api_keys);
 }
 
-static int socket_of(const request *call)
+static int socket_of(const request *req)
 {
-    return MHD_get_connection_info(call->link, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    return MHD_get_connection_info(req->conn, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
 }
 
-static void complete_headers(exchange *now)
+static void complete_headers(exchange *current)
 {
-    request *call = &now->call;
-    reply_header(call, "X-Request-Id", call->id);
-    reply_header(call, "X-Content-Type-Options", "nosniff");
-    cors_add_headers(call);
-    if (connection_is_surplus(now->client) || call->work->stopping)
-        reply_header(call, "Connection", "close");
-    now->facts.answered = true;
+    request *req = &current->req;
+    reply_header(req, "X-Request-Id", req->id);
+    reply_header(req, "X-Content-Type-Options", "nosniff");
+    cors_add_headers(req);
+    if (connection_is_surplus(current->client) || req->jobs->stopping)
+        reply_header(req, "Connection", "close");
+    current->log_entry.answered = true;
 }
 
-static enum MHD_Result send_reply(exchange *now)
+static enum MHD_Result send_reply(exchange *current)
 {
-    request *call = &now->call;
-    if (!call->response)
+    request *req = &current->req;
+    if (!req->response)
         return MHD_NO;
-    complete_headers(now);
-    connection_expect_reading(now->client, call->body.size);
-    return MHD_queue_response(call->link, call->status, call->response);
+    complete_headers(current);
+    connection_expect_reading(current->client, req->body.size);
+    return MHD_queue_response(req->conn, req->status, req->response);
 }
 
 static enum MHD_Result add_header_line(void *message, enum MHD_ValueKind kind, const char *name,
@@ -110,163 +108,165 @@ static enum MHD_Result add_header_line(void *message, enum MHD_ValueKind kind, c
 
 /* libmicrohttpd cannot reply in the middle of a body, and the end of this one may never come. So
  * the refusal goes straight to the socket, which has nothing else to send, and that is closed. */
-static enum MHD_Result interrupt_body(exchange *now)
+static enum MHD_Result interrupt_body(exchange *current)
 {
-    request *call = &now->call;
+    request *req = &current->req;
     strbuf message = {0};
-    if (!call->response)
+    if (!req->response)
         return MHD_NO;
-    reply_header(call, "Connection", "close");
-    complete_headers(now);
-    strbuf_format(&message, "HTTP/1.1 %u %s\r\nContent-Length: %zu\r\n", call->status,
-                  MHD_get_reason_phrase_for(call->status), call->body.size);
-    MHD_get_response_headers(call->response, add_header_line, &message);
+    reply_header(req, "Connection", "close");
+    complete_headers(current);
+    strbuf_format(&message, "HTTP/1.1 %u %s\r\nContent-Length: %zu\r\n", req->status,
+                  MHD_get_reason_phrase_for(req->status), req->body.size);
+    MHD_get_response_headers(req->response, add_header_line, &message);
     strbuf_add(&message, "\r\n");
-    strbuf_add_bytes(&message, call->body.bytes, call->body.size);
+    strbuf_add_bytes(&message, req->body.bytes, req->body.size);
     if (!message.failed)
-        send(socket_of(call), message.bytes, message.size, MSG_NOSIGNAL | MSG_DONTWAIT);
+        send(socket_of(req), message.bytes, message.size, MSG_NOSIGNAL | MSG_DONTWAIT);
     free(message.bytes);
-    linger_add(now->all->drain, socket_of(call));
+    linger_add(current->all->drain, socket_of(req));
     return MHD_NO;
 }
 
-static enum MHD_Result begin(exchange *now)
+static enum MHD_Result begin(exchange *current)
 {
-    request *call = &now->call;
-    choose_id(now);
-    read_headers(now);
-    connection_expect_body(now->client);
+    request *req = &current->req;
+    choose_id(current);
+    read_headers(current);
+    connection_expect_body(current->client);
     /* A reply at this point closes the connection, so only one that spares a body goes now. */
-    if (!call->status || call->declared_size == 0)
+    if (!req->status || req->declared_size == 0)
         return MHD_YES;
-    linger_add(now->all->drain, socket_of(call));
-    return send_reply(now);
+    linger_add(current->all->drain, socket_of(req));
+    return send_reply(current);
 }
 
-static enum MHD_Result receive(exchange *now, const char *bytes, size_t size)
+static enum MHD_Result receive(exchange *current, const char *bytes, size_t size)
 {
-    request *call = &now->call;
+    request *req = &current->req;
     clavis_error error;
-    now->facts.bytes_received += (int64_t)size;
-    connection_received(now->client, size);
-    if (call->upload && !upload_feed(call->upload, bytes, size, &error))
-        reply_problem(call, &error);
-    else if (!call->upload && now->facts.bytes_received > call->work->config->max_field)
-        refuse(call, "bad_request", "%s takes no body", call->method);
-    return call->status ? interrupt_body(now) : MHD_YES;
+    current->log_entry.bytes_received += (int64_t)size;
+    connection_received(current->client, size);
+    if (req->reader.state && !req->reader.feed(req->reader.state, bytes, size, &error))
+        reply_problem(req, &error);
+    else if (!req->reader.state && current->log_entry.bytes_received > req->jobs->config->max_field)
+        reply_error(req, "bad_request", "%s takes no body", req->method);
+    return req->status ? interrupt_body(current) : MHD_YES;
 }
 
-static void run_step(request *call)
+static void run_step(request *req)
 {
-    request_step *step = call->next;
-    call->next = NULL;
-    step(call);
+    request_step *step = req->next;
+    req->next = NULL;
+    step(req);
 }
 
-static void run_errand(void *context)
+static void run_pooled_step(void *context)
 {
-    exchange *now = context;
-    exchanges *all = now->all;
-    run_step(&now->call);
-    MHD_resume_connection(now->call.link); /* the request may be gone from here on */
+    exchange *current = context;
+    exchanges *all = current->all;
+    run_step(&current->req);
+    MHD_resume_connection(current->req.conn); /* the request may be gone from here on */
     all->suspended--;
 }
 
-static void queue_errand(void *context)
+static void queue_step(void *context)
 {
-    exchange *now = context;
-    now->task = (errand){.run = run_errand, .context = now};
-    errands_add(now->all->runners, &now->task);
+    exchange *current = context;
+    current->task = (pool_task){.run = run_pooled_step, .context = current};
+    thread_pool_add(current->all->pool, &current->task);
 }
 
 /* False if the server is closing: libmicrohttpd aborts if it stops with a connection suspended. */
-static bool hand_over(exchange *now)
+static bool suspend(exchange *current)
 {
-    request *call = &now->call;
-    exchanges *all = now->all;
+    request *req = &current->req;
+    exchanges *all = current->all;
     all->suspended++;
     if (all->closing) {
         all->suspended--;
         return false;
     }
-    MHD_suspend_connection(call->link);
-    if (call->place == RUN_AS_ERRAND) {
-        queue_errand(now);
+    MHD_suspend_connection(req->conn);
+    if (req->placement == RUN_IN_POOL) {
+        queue_step(current);
     } else {
-        call->wait.id = call->analysis_id;
-        call->wait.wake = queue_errand;
-        call->wait.context = now;
-        waiters_add(call->work->waiting, &call->wait, call->wait_mark);
+        req->wait.id = req->analysis_id;
+        req->wait.wake = queue_step;
+        req->wait.context = current;
+        waiters_add(req->jobs->waiting, &req->wait, req->wait_generation);
     }
     return true;
 }
 
-static enum MHD_Result run_steps(exchange *now)
+static enum MHD_Result run_steps(exchange *current)
 {
-    request *call = &now->call;
-    connection_expect_nothing(now->client);
-    while (call->next) {
-        if (call->place == RUN_HERE)
-            run_step(call);
-        else if (hand_over(now))
+    request *req = &current->req;
+    connection_expect_nothing(current->client);
+    while (req->next) {
+        if (req->placement == RUN_INLINE)
+            run_step(req);
+        else if (suspend(current))
             return MHD_YES;
         else
-            refuse(call, "unavailable", "the service is shutting down");
+            reply_error(req, "unavailable", "the service is shutting down");
     }
-    return send_reply(now);
+    return send_reply(current);
 }
 
-enum MHD_Result exchange_advance(void *context, struct MHD_Connection *link, const char *path,
+enum MHD_Result exchange_advance(void *context, struct MHD_Connection *conn, const char *path,
                                  const char *method, const char *version, const char *bytes,
                                  size_t *size, void **state)
 {
     (void)version;
     exchanges *all = context;
-    exchange *now = *state;
+    exchange *current = *state;
     size_t received = *size;
     *size = 0;
-    if (now)
-        return received > 0 ? receive(now, bytes, received) : run_steps(now);
+    if (current)
+        return received > 0 ? receive(current, bytes, received) : run_steps(current);
 
     connection *client =
-        MHD_get_connection_info(link, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
-    now = client ? malloc(sizeof *now) : NULL;
-    if (!now)
+        MHD_get_connection_info(conn, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    current = client ? malloc(sizeof *current) : NULL;
+    if (!current)
         return MHD_NO;
-    *now = (exchange){
-        .call = {.work = all->work, .link = link, .method = method, .path = path},
+    *current = (exchange){
+        .req = {.jobs = all->jobs, .conn = conn, .method = method, .path = path},
         .all = all,
         .client = client,
-        .facts = {.route = "other", .started = clock_now()},
+        .log_entry = {.route = "other", .started = clock_now()},
     };
-    *state = now;
-    all->under_way++;
-    return begin(now);
+    *state = current;
+    all->active++;
+    return begin(current);
 }
 
-void exchange_end(void *context, struct MHD_Connection *link, void **state,
+void exchange_end(void *context, struct MHD_Connection *conn, void **state,
                   enum MHD_RequestTerminationCode reason)
 {
-    (void)link;
+    (void)conn;
     (void)reason;
     exchanges *all = context;
-    exchange *now = *state;
-    if (!now)
+    exchange *current = *state;
+    if (!current)
         return;
-    request *call = &now->call;
-    upload_free(call->upload);
-    if (!now->facts.answered && connection_was_too_slow(now->client)) {
-        refuse(call, "too_slow",
-               "the body fell %" PRId64 " s behind the least rate of %" PRId64 " bytes a second",
-               call->work->config->client_timeout, call->work->config->min_rate);
-        interrupt_body(now);
+    request *req = &current->req;
+    if (req->reader.state)
+        req->reader.free(req->reader.state);
+    if (!current->log_entry.answered && connection_was_too_slow(current->client)) {
+        reply_error(req, "too_slow",
+                    "the body fell %" PRId64 " s behind the least rate of %" PRId64
+                    " bytes a second",
+                    req->jobs->config->client_timeout, req->jobs->config->min_rate);
+        interrupt_body(current);
     }
-    record_request(call, &now->facts, &all->trusted_proxies);
-    connection_expect_request(now->client);
-    if (call->response)
-        MHD_destroy_response(call->response);
-    free(call->body.bytes);
-    free(now);
+    access_log_write(req, &current->log_entry, &all->trusted_proxies);
+    connection_expect_request(current->client);
+    if (req->response)
+        MHD_destroy_response(req->response);
+    free(req->body.bytes);
+    free(current);
     *state = NULL;
-    all->under_way--;
+    all->active--;
 }

@@ -3,30 +3,31 @@
 #define CLAVIS_HTTP_EXCHANGE_H
 
 #include "base/array.h"
-#include "http/errands.h"
 #include "http/linger.h"
-#include "jobs/jobs.h"
+#include "http/request.h"
+#include "os/thread_pool.h"
 
 #include <microhttpd.h>
 #include <stdatomic.h>
 
 /* What all requests share; the context of the two callbacks. */
 typedef struct {
-    jobs *work;
+    jobs_context *jobs;
+    request_router *router;
     array api_keys, trusted_proxies;
-    errands *runners;
+    thread_pool *pool;
     lingering *drain;
     uint64_t id_prefix;
     atomic_uint_fast64_t serial;
-    atomic_size_t under_way, suspended;
+    atomic_size_t active, suspended;
     atomic_bool closing; /* no request is suspended once this is set */
 } exchanges;
 
-enum MHD_Result exchange_advance(void *context, struct MHD_Connection *link, const char *path,
+enum MHD_Result exchange_advance(void *context, struct MHD_Connection *conn, const char *path,
                                  const char *method, const char *version, const char *bytes,
                                  size_t *size, void **state);
 
-void exchange_end(void *context, struct MHD_Connection *link, void **state,
+void exchange_end(void *context, struct MHD_Connection *conn, void **state,
                   enum MHD_RequestTerminationCode reason);
 
 #endif

@@ -22,9 +22,9 @@ static void add_little_endian(strbuf *out, size_t value, size_t size)
         strbuf_add_bytes(out, &(unsigned char){(unsigned char)(value >> 8 * at)}, 1);
 }
 
-/* The head is a stored block (RFC 1951, 3.2.4), which ends on a byte boundary. So the tail's blocks
- * can follow as they are: none of them refers to anything before the tail. */
-strbuf gzip_join(const strbuf *head, const store_result *tail)
+/* The head is a stored block (RFC 1951, 3.2.4), which ends on a byte boundary. So the fragment's
+ * blocks can follow as they are: none of them refers to anything before the fragment. */
+strbuf gzip_join(const strbuf *head, const store_result *fragment)
 {
     static const unsigned char header[10] = {0x1f, 0x8b, Z_DEFLATED, [9] = 0xff};
     strbuf out = {.failed = head->failed || head->size > UINT16_MAX};
@@ -33,9 +33,9 @@ strbuf gzip_join(const strbuf *head, const store_result *tail)
     add_little_endian(&out, head->size, 2);
     add_little_endian(&out, ~head->size, 2);
     strbuf_add_bytes(&out, head->bytes, head->size);
-    strbuf_add_bytes(&out, tail->deflated, tail->deflated_size);
+    strbuf_add_bytes(&out, fragment->deflated, fragment->deflated_size);
     uLong crc = libdeflate_crc32(0, head->bytes, head->size);
-    add_little_endian(&out, crc32_combine(crc, tail->crc32, (z_off_t)tail->size), 4);
-    add_little_endian(&out, head->size + tail->size, 4);
+    add_little_endian(&out, crc32_combine(crc, fragment->crc32, (z_off_t)fragment->size), 4);
+    add_little_endian(&out, head->size + fragment->size, 4);
     return out;
 }

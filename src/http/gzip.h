@@ -7,7 +7,7 @@
 
 strbuf gzip_compress(const strbuf *plain);
 
-/* A short `head` followed by `tail`, which is used as it is packed. */
-strbuf gzip_join(const strbuf *head, const store_result *tail);
+/* A short `head` followed by `fragment`, which is used as it is packed. */
+strbuf gzip_join(const strbuf *head, const store_result *fragment);
 
 #endif

@@ -15,10 +15,10 @@ enum { TICK_MS = 1000 };
 
 struct lingering {
     double seconds;
-    int inbox[2]; /* a pipe of descriptor numbers; closing it ends the thread */
+    int pipe[2]; /* a pipe of descriptor numbers; closing it ends the thread */
     pthread_t thread;
     size_t count;
-    struct pollfd watched[LINGER_SOCKETS + 1]; /* oldest first, then the inbox */
+    struct pollfd watched[LINGER_SOCKETS + 1]; /* oldest first, then the pipe */
     double deadlines[LINGER_SOCKETS];
 };
 
@@ -41,14 +41,14 @@ static void *discard_input(void *argument)
 {
     lingering *drain = argument;
     for (ssize_t received = -1; received != 0;) {
-        drain->watched[drain->count] = (struct pollfd){.fd = drain->inbox[0], .events = POLLIN};
+        drain->watched[drain->count] = (struct pollfd){.fd = drain->pipe[0], .events = POLLIN};
         poll(drain->watched, drain->count + 1, drain->count > 0 ? TICK_MS : -1);
         for (size_t at = drain->count; at-- > 0;)
             if (clock_now() > drain->deadlines[at] ||
                 (drain->watched[at].revents && has_ended(drain->watched[at].fd)))
                 drop(drain, at);
         int socket = -1;
-        while ((received = read(drain->inbox[0], &socket, sizeof socket)) > 0) {
+        while ((received = read(drain->pipe[0], &socket, sizeof socket)) > 0) {
             if (drain->count == LINGER_SOCKETS)
                 drop(drain, 0);
             drain->deadlines[drain->count] = clock_now() + drain->seconds;
@@ -63,12 +63,12 @@ static void *discard_input(void *argument)
 lingering *linger_start(double seconds)
 {
     lingering *drain = calloc(1, sizeof *drain);
-    if (drain && pipe2(drain->inbox, O_CLOEXEC | O_NONBLOCK) == 0) {
+    if (drain && pipe2(drain->pipe, O_CLOEXEC | O_NONBLOCK) == 0) {
         drain->seconds = seconds;
         if (pthread_create(&drain->thread, NULL, discard_input, drain) == 0)
             return drain;
-        close(drain->inbox[0]);
-        close(drain->inbox[1]);
+        close(drain->pipe[0]);
+        close(drain->pipe[1]);
     }
     free(drain);
     return NULL;
@@ -78,15 +78,15 @@ void linger_free(lingering *drain)
 {
     if (!drain)
         return;
-    close(drain->inbox[1]);
+    close(drain->pipe[1]);
     pthread_join(drain->thread, NULL);
-    close(drain->inbox[0]);
+    close(drain->pipe[0]);
     free(drain);
 }
 
 void linger_add(lingering *drain, int socket)
 {
     int copy = fcntl(socket, F_DUPFD_CLOEXEC, 0);
-    if (copy >= 0 && write(drain->inbox[1], &copy, sizeof copy) < 0)
+    if (copy >= 0 && write(drain->pipe[1], &copy, sizeof copy) < 0)
         close(copy);
 }

@@ -1,5 +1,6 @@
-/* Closing a socket with unread input resets it, and a client that is still sending then loses the
- * answer that refused it. This keeps such sockets open for a while, and discards what arrives. */
+/* Lingering close. Closing a socket with unread input resets it, and a client that is still sending
+ * then loses the answer that refused it. This keeps such sockets open for a while, and discards
+ * what arrives. */
 #ifndef CLAVIS_HTTP_LINGER_H
 #define CLAVIS_HTTP_LINGER_H
 

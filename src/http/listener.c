@@ -24,14 +24,14 @@ static bool split_address(const char *address, char host[NI_MAXHOST], const char
            slice_copy(name, host, NI_MAXHOST);
 }
 
-static int listen_at(const struct addrinfo *place)
+static int listen_at(const struct addrinfo *candidate)
 {
     int on = 1;
-    int descriptor = socket(place->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    int descriptor = socket(candidate->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     if (descriptor < 0)
         return -1;
     setsockopt(descriptor, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
-    if (bind(descriptor, place->ai_addr, place->ai_addrlen) == 0 &&
+    if (bind(descriptor, candidate->ai_addr, candidate->ai_addrlen) == 0 &&
         listen(descriptor, SOMAXCONN) == 0)
         return descriptor;
     int cause = errno;
@@ -40,41 +40,42 @@ static int listen_at(const struct addrinfo *place)
     return -1;
 }
 
-static void describe(listener *door)
+static void describe(listener *listening)
 {
     struct sockaddr_storage bound = {0};
     socklen_t size = sizeof bound;
     char host[64] = "";
     char port[8] = "";
-    getsockname(door->socket, (struct sockaddr *)&bound, &size);
+    getsockname(listening->socket, (struct sockaddr *)&bound, &size);
     getnameinfo((struct sockaddr *)&bound, size, host, sizeof host, port, sizeof port,
                 NI_NUMERICHOST | NI_NUMERICSERV);
-    snprintf(door->url, sizeof door->url, strchr(host, ':') ? "http://[%s]:%s" : "http://%s:%s",
-             host, port);
-    door->loopback = strncmp(host, "127.", strlen("127.")) == 0 || strcmp(host, "::1") == 0;
+    snprintf(listening->url, sizeof listening->url,
+             strchr(host, ':') ? "http://[%s]:%s" : "http://%s:%s", host, port);
+    listening->loopback = strncmp(host, "127.", strlen("127.")) == 0 || strcmp(host, "::1") == 0;
 }
 
-bool listener_open(listener *door, const char *address, clavis_error *error)
+bool listener_open(listener *listening, const char *address, clavis_error *error)
 {
     char host[NI_MAXHOST];
     const char *port = NULL;
-    door->socket = -1;
+    listening->socket = -1;
     if (!split_address(address, host, &port))
         return fail(error, "bad_option", "--listen takes HOST:PORT, not \"%s\"", address);
-    struct addrinfo *places = NULL;
-    int fault = getaddrinfo(host, port, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &places);
+    struct addrinfo *candidates = NULL;
+    int fault =
+        getaddrinfo(host, port, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &candidates);
     if (fault)
         return fail(error, "cannot_start", "cannot listen on %s: %s", address, gai_strerror(fault));
     /* A port in use is an error even if the name has other addresses: two daemons would share it.
      */
     errno = 0;
-    for (const struct addrinfo *place = places; place && door->socket < 0 && errno != EADDRINUSE;
-         place = place->ai_next)
-        door->socket = listen_at(place);
-    if (door->socket < 0)
+    for (const struct addrinfo *candidate = candidates;
+         candidate && listening->socket < 0 && errno != EADDRINUSE; candidate = candidate->ai_next)
+        listening->socket = listen_at(candidate);
+    if (listening->socket < 0)
         fail(error, "cannot_start", "cannot listen on %s: %s", address, strerror(errno));
     else
-        describe(door);
-    freeaddrinfo(places);
-    return door->socket >= 0;
+        describe(listening);
+    freeaddrinfo(candidates);
+    return listening->socket >= 0;
 }

@@ -11,6 +11,6 @@ typedef struct {
 } listener;
 
 /* `address` is HOST:PORT, [IPV6]:PORT, or a port alone, which means loopback. */
-bool listener_open(listener *door, const char *address, clavis_error *error);
+bool listener_open(listener *listening, const char *address, clavis_error *error);
 
 #endif

@@ -1,4 +1,6 @@
-/* A streaming reader of multipart/form-data (RFC 7578), in constant memory. */
+/* A streaming reader of multipart/form-data (RFC 7578), in constant memory. It is written by hand
+ * because libmicrohttpd's post processor does not say where a part ends or whether the closing
+ * boundary came, gives no cause for a failure, and does not read filename* (RFC 8187). */
 #ifndef CLAVIS_HTTP_MULTIPART_H
 #define CLAVIS_HTTP_MULTIPART_H
 

@@ -7,36 +7,36 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEAST_WORTH_GZIP = 512 };
+enum { MIN_GZIP_BYTES = 512 };
 
 /* Without memory there is no response, and the server then closes the connection. */
-static void set_reply(request *call, unsigned status, strbuf body)
+static void set_reply(request *req, unsigned status, strbuf body)
 {
-    if (call->response)
-        MHD_destroy_response(call->response);
-    free(call->body.bytes);
-    call->body = body;
-    call->status = status;
-    call->next = NULL;
-    call->response = body.failed ? NULL
-                                 : MHD_create_response_from_buffer(body.size, body.bytes,
-                                                                   MHD_RESPMEM_PERSISTENT);
+    if (req->response)
+        MHD_destroy_response(req->response);
+    free(req->body.bytes);
+    req->body = body;
+    req->status = status;
+    req->next = NULL;
+    req->response = body.failed ? NULL
+                                : MHD_create_response_from_buffer(body.size, body.bytes,
+                                                                  MHD_RESPMEM_PERSISTENT);
 }
 
-void reply_empty(request *call, unsigned status)
+void reply_empty(request *req, unsigned status)
 {
-    set_reply(call, status, (strbuf){0});
+    set_reply(req, status, (strbuf){0});
 }
 
-void reply_header(request *call, const char *name, const char *value)
+void reply_header(request *req, const char *name, const char *value)
 {
-    if (call->response)
-        MHD_add_response_header(call->response, name, value);
+    if (req->response)
+        MHD_add_response_header(req->response, name, value);
 }
 
-bool reply_may_gzip(const request *call)
+bool reply_may_gzip(const request *req)
 {
-    const char *list = request_header(call, "Accept-Encoding");
+    const char *list = request_header(req, "Accept-Encoding");
     bool any = false;
     for (slice item; comma_list_next(&list, &item);) {
         const char *weight = memchr(item.start, '=', item.size);
@@ -49,41 +49,41 @@ bool reply_may_gzip(const request *call)
     return any;
 }
 
-static void set_content(request *call, unsigned status, const char *media_type, strbuf body)
+static void set_content(request *req, unsigned status, const char *media_type, strbuf body)
 {
-    set_reply(call, status, body);
-    reply_header(call, "Content-Type", media_type);
-    reply_header(call, "Vary", "Accept-Encoding");
+    set_reply(req, status, body);
+    reply_header(req, "Content-Type", media_type);
+    reply_header(req, "Vary", "Accept-Encoding");
 }
 
-void reply_with_gzip(request *call, unsigned status, const char *media_type, strbuf body)
+void reply_with_gzip(request *req, unsigned status, const char *media_type, strbuf body)
 {
-    set_content(call, status, media_type, body);
-    reply_header(call, "Content-Encoding", "gzip");
+    set_content(req, status, media_type, body);
+    reply_header(req, "Content-Encoding", "gzip");
 }
 
-void reply_with(request *call, unsigned status, const char *media_type, strbuf body)
+void reply_with(request *req, unsigned status, const char *media_type, strbuf body)
 {
-    if (body.failed || body.size < LEAST_WORTH_GZIP || !reply_may_gzip(call)) {
-        set_content(call, status, media_type, body);
+    if (body.failed || body.size < MIN_GZIP_BYTES || !reply_may_gzip(req)) {
+        set_content(req, status, media_type, body);
         return;
     }
-    reply_with_gzip(call, status, media_type, gzip_compress(&body));
+    reply_with_gzip(req, status, media_type, gzip_compress(&body));
     free(body.bytes);
 }
 
-void reply_tag(request *call, const char *version)
+void reply_etag(request *req, const char *version)
 {
-    if (!call->response)
+    if (!req->response)
         return;
     char tag[128];
-    bool packed = MHD_get_response_header(call->response, "Content-Encoding");
+    bool packed = MHD_get_response_header(req->response, "Content-Encoding");
     snprintf(tag, sizeof tag, "\"%s%s\"", version, packed ? "-gzip" : "");
-    reply_header(call, "ETag", tag);
+    reply_header(req, "ETag", tag);
     /* A DELETE can end any analysis, so caches must ask each time. */
-    reply_header(call, "Cache-Control", "no-cache");
+    reply_header(req, "Cache-Control", "no-cache");
     /* libmicrohttpd sends no body with a 304, and the length of the one that it stands for. */
-    const char *known = request_header(call, "If-None-Match");
+    const char *known = request_header(req, "If-None-Match");
     if (known && (strstr(known, tag) || strcmp(known, "*") == 0))
-        call->status = MHD_HTTP_NOT_MODIFIED;
+        req->status = MHD_HTTP_NOT_MODIFIED;
 }

@@ -7,20 +7,20 @@
 #define MEDIA_JSON "application/json"
 
 /* Takes over `body`, and compresses it if that is worth while and the client agrees. */
-void reply_with(request *call, unsigned status, const char *media_type, strbuf body);
+void reply_with(request *req, unsigned status, const char *media_type, strbuf body);
 
 /* The same for a body that is in gzip format already. */
-void reply_with_gzip(request *call, unsigned status, const char *media_type, strbuf body);
+void reply_with_gzip(request *req, unsigned status, const char *media_type, strbuf body);
 
-void reply_empty(request *call, unsigned status);
+void reply_empty(request *req, unsigned status);
 
 /* Adds a header to the reply, once there is one. */
-void reply_header(request *call, const char *name, const char *value);
+void reply_header(request *req, const char *name, const char *value);
 
-bool reply_may_gzip(const request *call);
+bool reply_may_gzip(const request *req);
 
 /* Adds an ETag to a reply of 200, and makes it a 304 if the client has that version. `version` need
  * not tell the encodings apart. */
-void reply_tag(request *call, const char *version);
+void reply_etag(request *req, const char *version);
 
 #endif

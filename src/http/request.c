@@ -5,14 +5,14 @@
 
 #include <string.h>
 
-const char *request_header(const request *call, const char *name)
+const char *request_header(const request *req, const char *name)
 {
-    return MHD_lookup_connection_value(call->link, MHD_HEADER_KIND, name);
+    return MHD_lookup_connection_value(req->conn, MHD_HEADER_KIND, name);
 }
 
-const char *request_parameter(const request *call, const char *name)
+const char *request_parameter(const request *req, const char *name)
 {
-    return MHD_lookup_connection_value(call->link, MHD_GET_ARGUMENT_KIND, name);
+    return MHD_lookup_connection_value(req->conn, MHD_GET_ARGUMENT_KIND, name);
 }
 
 typedef struct {
@@ -32,14 +32,14 @@ static enum MHD_Result collect_header(void *context, enum MHD_ValueKind kind, co
     return MHD_YES;
 }
 
-void request_header_list(const request *call, const char *name, strbuf *list)
+void request_header_list(const request *req, const char *name, strbuf *list)
 {
-    MHD_get_connection_values(call->link, MHD_HEADER_KIND, collect_header,
+    MHD_get_connection_values(req->conn, MHD_HEADER_KIND, collect_header,
                               &(header_search){name, list});
 }
 
 typedef struct {
-    const request *call;
+    const request *req;
     parameter_reader *read;
     void *context;
     clavis_error *error;
@@ -55,18 +55,18 @@ static enum MHD_Result visit_parameter(void *context, enum MHD_ValueKind kind, c
         walk->valid = fail(walk->error, "bad_option", "the option \"%s\" holds a NUL byte", name);
     else if (name_size == 0 && value_size == 0) /* as between "&&" */
         return MHD_YES;
-    else if (request_parameter(walk->call, name) != value) /* a look-up finds the first */
+    else if (request_parameter(walk->req, name) != value) /* a look-up finds the first */
         walk->valid = fail(walk->error, "bad_option", "the option \"%s\" is given twice", name);
     else
         walk->valid = walk->read(walk->context, name, value ? value : "", walk->error);
     return walk->valid ? MHD_YES : MHD_NO;
 }
 
-bool request_read_query(const request *call, parameter_reader *read, void *context,
+bool request_read_query(const request *req, parameter_reader *read, void *context,
                         clavis_error *error)
 {
-    query_walk walk = {call, read, context, error, true};
-    MHD_get_connection_values_n(call->link, MHD_GET_ARGUMENT_KIND, visit_parameter, &walk);
+    query_walk walk = {req, read, context, error, true};
+    MHD_get_connection_values_n(req->conn, MHD_GET_ARGUMENT_KIND, visit_parameter, &walk);
     return walk.valid;
 }
 
@@ -78,13 +78,13 @@ bool request_read_number(const char *name, const char *value, double min, double
                 max, value);
 }
 
-step_place request_reading_place(const request *call)
+step_placement request_read_placement(const request *req)
 {
-    return call->work->config->database ? RUN_AS_ERRAND : RUN_HERE;
+    return req->jobs->config->database ? RUN_IN_POOL : RUN_INLINE;
 }
 
-void request_continue(request *call, step_place place, request_step *next)
+void request_continue(request *req, step_placement placement, request_step *next)
 {
-    call->place = place;
-    call->next = next;
+    req->placement = placement;
+    req->next = next;
 }

@@ -20,6 +20,9 @@
 
 enum {
     MAX_THREADS = 8,
+    /* For the steps that may block. They mostly wait for the disk or the database, so their number
+       is not that of the cores. */
+    POOL_THREADS = 8,
     /* At its own limit libmicrohttpd leaves clients waiting unanswered. It takes this many beyond
      * ours, so that they can be refused. */
     SURPLUS_CONNECTIONS = 128,
@@ -34,7 +37,7 @@ static const double GRACE_SECONDS = 5;
 
 struct server {
     const settings *config;
-    listener door;
+    listener listening;
     connections *clients;
     exchanges requests;
     struct MHD_Daemon *daemon;
@@ -63,24 +66,24 @@ server *server_open(const settings *config, clavis_error *error)
         return NULL;
     }
     http->config = config;
-    http->door.socket = -1;
+    http->listening.socket = -1;
     if (api_keys_load(&http->requests.api_keys, config->api_keys, config->api_keys_file, error) &&
         proxies_load(&http->requests.trusted_proxies, config->trusted_proxies, error) &&
         cors_check(config->cors_origins, error) &&
-        listener_open(&http->door, config->listen, error))
+        listener_open(&http->listening, config->listen, error))
         return http;
     server_close(http);
     return NULL;
 }
 
-static void track_connection(void *clients, struct MHD_Connection *link, void **state,
-                             enum MHD_ConnectionNotificationCode event)
+static void track_connection(void *clients, struct MHD_Connection *conn, void **state,
+                             enum MHD_ConnectionNotificationCode change)
 {
-    if (event == MHD_CONNECTION_NOTIFY_CLOSED) {
+    if (change == MHD_CONNECTION_NOTIFY_CLOSED) {
         connection_remove(*state);
         return;
     }
-    int socket = MHD_get_connection_info(link, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    int socket = MHD_get_connection_info(conn, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     *state = connection_add(clients, socket);
     if (!*state)
         shutdown(socket, SHUT_RDWR);
@@ -92,7 +95,7 @@ static struct MHD_Daemon *start_daemon(server *http)
     const settings *config = http->config;
     int64_t threads = config->cores < MAX_THREADS ? config->cores : MAX_THREADS;
     struct MHD_OptionItem options[] = {
-        {MHD_OPTION_LISTEN_SOCKET, http->door.socket, NULL},
+        {MHD_OPTION_LISTEN_SOCKET, http->listening.socket, NULL},
         {MHD_OPTION_THREAD_POOL_SIZE, threads > 1 ? threads : 0, NULL},
         {MHD_OPTION_CONNECTION_LIMIT, config->max_connections + SURPLUS_CONNECTIONS, NULL},
         {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_MEMORY + 2 * config->max_header, NULL},
@@ -105,27 +108,28 @@ static struct MHD_Daemon *start_daemon(server *http)
                             MHD_OPTION_END);
 }
 
-bool server_start(server *http, jobs *work, clavis_error *error)
+bool server_start(server *http, jobs_context *jobs, request_router *router, clavis_error *error)
 {
     const settings *config = http->config;
     exchanges *requests = &http->requests;
     clavis_error warning;
     if (!reserve_descriptors(config, &warning))
         log_fault(LOG_WARNING, "setting", NULL, &warning);
-    if (!http->door.loopback && requests->api_keys.count == 0) {
+    if (!http->listening.loopback && requests->api_keys.count == 0) {
         fail(&warning, "no_api_keys", "whoever reaches %s may read and delete every analysis",
-             http->door.url);
+             http->listening.url);
         log_fault(LOG_WARNING, "setting", NULL, &warning);
     }
-    requests->work = work;
+    requests->jobs = jobs;
+    requests->router = router;
     if (getentropy(&requests->id_prefix, sizeof requests->id_prefix) != 0 ||
-        !(requests->runners = errands_start()) ||
+        !(requests->pool = thread_pool_start(POOL_THREADS)) ||
         !(requests->drain = linger_start((double)config->client_timeout)) ||
         !(http->clients = connections_start(config)) || !(http->daemon = start_daemon(http)))
         return fail(error, "cannot_start", "too little memory or too few threads to serve HTTP");
 
     strbuf line = log_begin(LOG_INFO, "listening");
-    json_text_add_member(&line, "url", http->door.url);
+    json_text_add_member(&line, "url", http->listening.url);
     json_text_add_member(&line, "version", CLAVIS_VERSION);
     strbuf_format(&line, ",\"workers\":%" PRId64, config->workers);
     log_end(&line);
@@ -146,15 +150,15 @@ void server_close(server *http)
     if (http->daemon) {
         /* The socket is ours again, but its threads may use the descriptor until they stop. */
         MHD_quiesce_daemon(http->daemon);
-        shutdown(http->door.socket, SHUT_RDWR);
-        await_none(&requests->under_way, clock_now() + GRACE_SECONDS);
+        shutdown(http->listening.socket, SHUT_RDWR);
+        await_none(&requests->active, clock_now() + GRACE_SECONDS);
         requests->closing = true;
         await_none(&requests->suspended, INFINITY);
         MHD_stop_daemon(http->daemon);
     }
-    if (http->door.socket >= 0)
-        close(http->door.socket);
-    errands_free(requests->runners);
+    if (http->listening.socket >= 0)
+        close(http->listening.socket);
+    thread_pool_free(requests->pool);
     linger_free(requests->drain);
     connections_free(http->clients);
     free(requests->api_keys.items);

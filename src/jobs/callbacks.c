@@ -13,9 +13,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { AT_ONCE = 32, IDLE_MS = 1000, LEASE_MARGIN_SECONDS = 5, GONE = 410 };
+enum { MAX_DELIVERIES = 32, IDLE_MS = 1000, LEASE_MARGIN_SECONDS = 5, GONE = 410 };
 
-static const double LONGEST_DELAY = 6 * 3600;
+static const double MAX_DELAY_SECONDS = 6 * 3600;
 
 typedef struct {
     store_callback *callback; /* NULL in a free slot */
@@ -23,15 +23,15 @@ typedef struct {
 } delivery;
 
 struct callbacks {
-    jobs *work;
+    jobs_context *jobs;
     webhook_key key;
     CURLM *transfers;
     bool started;
     pthread_t thread;
-    delivery slots[AT_ONCE];
+    delivery slots[MAX_DELIVERIES];
 };
 
-static void vacate(callbacks *sender, delivery *slot)
+static void free_slot(callbacks *sender, delivery *slot)
 {
     if (slot->hook.transfer)
         curl_multi_remove_handle(sender->transfers, slot->hook.transfer);
@@ -41,18 +41,19 @@ static void vacate(callbacks *sender, delivery *slot)
 }
 
 /* If the store fails here, the callback falls due again when its lease ends. */
-static void conclude(callbacks *sender, delivery *slot, long status, const char *detail, bool final)
+static void finish_delivery(callbacks *sender, delivery *slot, long status, const char *detail,
+                            bool final)
 {
-    const settings *config = sender->work->config;
+    const settings *config = sender->jobs->config;
     const store_callback *callback = slot->callback;
     bool delivered = status >= 200 && status < 300;
     const char *outcome = delivered ? "delivered" : "dropped";
     if (delivered || final || callback->tries >= config->callback_tries) {
-        store_drop_callback(sender->work->db, callback, NULL);
+        store_drop_callback(sender->jobs->db, callback, NULL);
     } else {
         double delay =
-            fmin(ldexp((double)config->callback_delay, callback->tries - 1), LONGEST_DELAY);
-        store_postpone_callback(sender->work->db, callback, delay, NULL);
+            fmin(ldexp((double)config->callback_delay, callback->tries - 1), MAX_DELAY_SECONDS);
+        store_postpone_callback(sender->jobs->db, callback, delay, NULL);
         outcome = "retried";
     }
     strbuf line = log_begin(delivered ? LOG_INFO : LOG_WARNING, "callback");
@@ -63,21 +64,22 @@ static void conclude(callbacks *sender, delivery *slot, long status, const char 
         json_text_add_member(&line, "detail", detail);
     log_end(&line);
     metrics_count(METRIC_CALLBACKS, "outcome", outcome);
-    vacate(sender, slot);
+    free_slot(sender, slot);
 }
 
 static bool send_analysis(callbacks *sender, delivery *slot, clavis_error *error)
 {
     const store_callback *callback = slot->callback;
-    store_record *analysis = store_get(sender->work->db, callback->id, error);
+    store_record *analysis = store_get(sender->jobs->db, callback->id, error);
     strbuf body = {0};
-    bool sent = analysis && document_add(&body, analysis, false, error) &&
-                (has_ended(analysis) || fail(error, "not_finished", "the analysis runs again"));
+    bool sent =
+        analysis && document_add(&body, analysis, false, error) &&
+        (store_has_ended(analysis) || fail(error, "not_finished", "the analysis runs again"));
     if (sent) {
         char message_id[32];
         snprintf(message_id, sizeof message_id, "msg_%016" PRIx64, callback->message);
         sent = (webhook_prepare(&slot->hook, &sender->key, callback->url, message_id, &body,
-                                sender->work->config->callback_timeout) &&
+                                sender->jobs->config->callback_timeout) &&
                 curl_multi_add_handle(sender->transfers, slot->hook.transfer) == CURLM_OK) ||
                fail_out_of_memory(error);
     }
@@ -88,20 +90,20 @@ static bool send_analysis(callbacks *sender, delivery *slot, clavis_error *error
 
 static void begin_due(callbacks *sender)
 {
-    const settings *config = sender->work->config;
-    for (delivery *slot = sender->slots; slot < sender->slots + AT_ONCE; slot++) {
+    const settings *config = sender->jobs->config;
+    for (delivery *slot = sender->slots; slot < sender->slots + MAX_DELIVERIES; slot++) {
         clavis_error error;
         if (slot->callback)
             continue;
-        if (!store_claim_callback(sender->work->db,
+        if (!store_claim_callback(sender->jobs->db,
                                   (double)config->callback_timeout + LEASE_MARGIN_SECONDS,
                                   &slot->callback, NULL) ||
             !slot->callback)
             return;
         if (!origins_contain(config->callback_origins, slot->callback->url))
-            conclude(sender, slot, 0, "its origin is no longer in --callback-origins", true);
+            finish_delivery(sender, slot, 0, "its origin is no longer in --callback-origins", true);
         else if (!send_analysis(sender, slot, &error))
-            conclude(sender, slot, 0, error.detail, false);
+            finish_delivery(sender, slot, 0, error.detail, false);
     }
 }
 
@@ -111,15 +113,16 @@ static bool advance(callbacks *sender)
     int count = 0;
     bool ended = false;
     curl_multi_perform(sender->transfers, &count);
-    for (const CURLMsg *news; (news = curl_multi_info_read(sender->transfers, &count));) {
+    for (const CURLMsg *message; (message = curl_multi_info_read(sender->transfers, &count));) {
         delivery *slot = sender->slots;
-        while (slot->hook.transfer != news->easy_handle)
+        while (slot->hook.transfer != message->easy_handle)
             slot++;
         long status = 0;
         curl_easy_getinfo(slot->hook.transfer, CURLINFO_RESPONSE_CODE, &status);
-        conclude(sender, slot, status,
-                 news->data.result == CURLE_OK ? NULL : curl_easy_strerror(news->data.result),
-                 status == GONE);
+        finish_delivery(sender, slot, status,
+                        message->data.result == CURLE_OK ? NULL
+                                                         : curl_easy_strerror(message->data.result),
+                        status == GONE);
         ended = true;
     }
     return ended;
@@ -128,22 +131,22 @@ static bool advance(callbacks *sender)
 static void *deliver(void *argument)
 {
     callbacks *sender = argument;
-    while (!sender->work->stopping) {
+    while (!sender->jobs->stopping) {
         begin_due(sender);
         if (!advance(sender))
             curl_multi_poll(sender->transfers, NULL, 0, IDLE_MS, NULL);
     }
-    for (delivery *slot = sender->slots; slot < sender->slots + AT_ONCE; slot++) {
+    for (delivery *slot = sender->slots; slot < sender->slots + MAX_DELIVERIES; slot++) {
         if (slot->callback)
-            store_postpone_callback(sender->work->db, slot->callback, 0, NULL);
-        vacate(sender, slot);
+            store_postpone_callback(sender->jobs->db, slot->callback, 0, NULL);
+        free_slot(sender, slot);
     }
     return NULL;
 }
 
 static bool read_secret(callbacks *sender, clavis_error *error)
 {
-    const settings *config = sender->work->config;
+    const settings *config = sender->jobs->config;
     if (!config->callback_secret_file)
         return webhook_read_key(&sender->key,
                                 config->callback_secret ? config->callback_secret : "", error);
@@ -154,7 +157,7 @@ static bool read_secret(callbacks *sender, clavis_error *error)
     return read;
 }
 
-callbacks *callbacks_new(jobs *work, clavis_error *error)
+callbacks *callbacks_new(jobs_context *jobs, clavis_error *error)
 {
     callbacks *sender = calloc(1, sizeof *sender);
     if (!sender || curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK) {
@@ -162,8 +165,8 @@ callbacks *callbacks_new(jobs *work, clavis_error *error)
         fail_out_of_memory(error);
         return NULL;
     }
-    sender->work = work;
-    if (origins_check(work->config->callback_origins, "--callback-origins", error) &&
+    sender->jobs = jobs;
+    if (origins_check(jobs->config->callback_origins, "--callback-origins", error) &&
         read_secret(sender, error) &&
         ((sender->transfers = curl_multi_init()) || fail_out_of_memory(error)))
         return sender;

@@ -3,12 +3,12 @@
 #ifndef CLAVIS_JOBS_CALLBACKS_H
 #define CLAVIS_JOBS_CALLBACKS_H
 
-#include "jobs/jobs.h"
+#include "jobs/context.h"
 
 typedef struct callbacks callbacks;
 
 /* Checks the settings. The store need not be open until callbacks_start. */
-callbacks *callbacks_new(jobs *work, clavis_error *error);
+callbacks *callbacks_new(jobs_context *jobs, clavis_error *error);
 bool callbacks_start(callbacks *sender);
 
 /* One may have fallen due. Safe from callbacks_new until callbacks_free. */

@@ -46,8 +46,9 @@ void document_add_head(strbuf *out, const store_record *analysis, bool cached)
 bool document_add(strbuf *out, const store_record *analysis, bool cached, clavis_error *error)
 {
     document_add_head(out, analysis, cached);
-    char *tail = analysis->status == STORE_DONE ? strbuf_extend(out, analysis->result.size) : NULL;
+    char *fragment =
+        analysis->status == STORE_DONE ? strbuf_extend(out, analysis->result.size) : NULL;
     if (out->failed)
         return fail_out_of_memory(error);
-    return !tail || store_inflate(&analysis->result, tail, error);
+    return !fragment || store_inflate(&analysis->result, fragment, error);
 }

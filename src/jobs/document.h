@@ -1,4 +1,5 @@
-/* An analysis as JSON: a head of the fields that the store keeps, then the result's stored tail. */
+/* An analysis as JSON: a head of the fields that the store keeps, then the result's stored
+ * fragment. */
 #ifndef CLAVIS_JOBS_DOCUMENT_H
 #define CLAVIS_JOBS_DOCUMENT_H
 
@@ -8,7 +9,7 @@
 /* "queued", "running", "done" or "failed". */
 const char *document_status(store_status status);
 
-/* The object up to its tail, or whole if the analysis is not done. */
+/* The object up to its fragment, or whole if the analysis is not done. */
 void document_add_head(strbuf *out, const store_record *analysis, bool cached);
 
 bool document_add(strbuf *out, const store_record *analysis, bool cached, clavis_error *error);

@@ -16,14 +16,14 @@
 #include <unistd.h>
 
 static const double DECODING_SHARE = 0.95; /* of the progress shown; the estimators end it */
-static const double LONGEST_PAUSE = 2;
+static const double MAX_PAUSE_SECONDS = 2;
 
-enum { MOST_STORE_FAULTS = 20 };
+enum { MAX_STORE_FAULTS = 20 };
 
 typedef enum { DONE, FAILED, RETRIED, ABANDONED } outcome;
 
 typedef struct {
-    jobs *work;
+    jobs_context *jobs;
     const store_job *job;
     run_state *state;
     double started;
@@ -37,137 +37,136 @@ typedef struct {
 
 static bool note_progress(void *context, double share)
 {
-    const run *now = context;
-    now->state->progress = DECODING_SHARE * share;
-    return !now->state->lost && !now->work->stopping;
+    const run *self = context;
+    self->state->progress = DECODING_SHARE * share;
+    return !self->state->lost && !self->jobs->stopping;
 }
 
-static bool fault_is(const run *now, const char *code)
+static bool fault_is(const run *self, const char *code)
 {
-    return strcmp(now->fault.code, code) == 0;
+    return strcmp(self->fault.code, code) == 0;
 }
 
 /* A few bytes that are no audio are most likely a file's name, sent in place of the file. */
-static void explain_tiny_upload(run *now, int input)
+static void explain_tiny_upload(run *self, int input)
 {
     struct stat status;
-    if (fault_is(now, "not_audio") && fstat(input, &status) == 0 && status.st_size <= NAME_MAX)
-        fail(&now->fault, "not_audio",
+    if (fault_is(self, "not_audio") && fstat(input, &status) == 0 && status.st_size <= NAME_MAX)
+        fail(&self->fault, "not_audio",
              "The upload is only %jd bytes, and no audio. To send a file, curl needs an @ before "
-             "its "
-             "name.",
+             "its name.",
              (intmax_t)status.st_size);
 }
 
-static bool decode(run *now)
+static bool decode(run *self)
 {
-    const decode_limits limits = settings_decode_limits(now->work->config);
-    int input = spool_read(now->work->uploads, now->job->spool, now->job->sha256, &now->fault);
+    const decode_limits limits = settings_decode_limits(self->jobs->config);
+    int input = spool_read(self->jobs->uploads, self->job->spool, self->job->sha256, &self->fault);
     if (input < 0)
         return false;
-    clavis_options *options = clavis_options_load(now->job->saved_options, &now->fault);
+    clavis_options *options = clavis_options_load(self->job->saved_options, &self->fault);
     if (options) {
-        now->method = clavis_options_method(options);
-        now->analysis = decode_into_analysis(now->work->decoders,
-                                             &(decode_job){input, &limits, note_progress, now},
-                                             options, &now->audio, &now->fault);
+        self->method = clavis_options_method(options);
+        self->analysis = decode_into_analysis(self->jobs->decoders,
+                                              &(decode_job){input, &limits, note_progress, self},
+                                              options, &self->audio, &self->fault);
     }
-    if (!now->analysis)
-        explain_tiny_upload(now, input);
+    if (!self->analysis)
+        explain_tiny_upload(self, input);
     clavis_options_free(options);
     close(input);
-    return now->analysis;
+    return self->analysis;
 }
 
-static bool write_result(run *now)
+static bool write_result(run *self)
 {
-    now->json = report_result_text(now->result, &now->audio);
-    now->summary = report_summary_text(now->result, &now->audio);
-    return (now->json && now->summary) || fail_out_of_memory(&now->fault);
+    self->json = report_result_text(self->result, &self->audio);
+    self->summary = report_summary_text(self->result, &self->audio);
+    return (self->json && self->summary) || fail_out_of_memory(&self->fault);
 }
 
-static outcome attempt(run *now)
+static outcome attempt(run *self)
 {
-    if (decode(now) && (now->result = clavis_finish(now->analysis, &now->fault)) &&
-        write_result(now))
+    if (decode(self) && (self->result = clavis_finish(self->analysis, &self->fault)) &&
+        write_result(self))
         return DONE;
-    if (!decode_error_is_transient(&now->fault) && !fault_is(now, "internal_error"))
+    if (!decode_error_is_transient(&self->fault) && !fault_is(self, "internal_error"))
         return FAILED;
-    if (now->state->lost || now->work->stopping || !fork_server_is_alive(now->work->decoders))
+    if (self->state->lost || self->jobs->stopping || !fork_server_is_alive(self->jobs->decoders))
         return ABANDONED;
-    return now->job->tries < STORE_MAX_TRIES ? RETRIED : FAILED;
+    return self->job->tries < STORE_MAX_TRIES ? RETRIED : FAILED;
 }
 
-static bool store_failure(const run *now, outcome end, clavis_error *error)
+static bool store_failure(const run *self, outcome end, clavis_error *error)
 {
     /* "undecodable" and "too_long" can come from limits, which an operator may raise. */
-    bool for_good = fault_is(now, "not_audio") || fault_is(now, "no_audio_stream") ||
-                    fault_is(now, "bad_option");
-    double delay_seconds = end == RETRIED ? now->job->tries - 1 : -1;
-    clavis_error cause = now->fault;
-    if (fault_is(now, "decoder_failed"))
+    bool permanent = fault_is(self, "not_audio") || fault_is(self, "no_audio_stream") ||
+                     fault_is(self, "bad_option");
+    double delay_seconds = end == RETRIED ? self->job->tries - 1 : -1;
+    clavis_error cause = self->fault;
+    if (fault_is(self, "decoder_failed"))
         cause.code = "undecodable";
-    return store_fail(now->work->db, now->job, &cause, !for_good, delay_seconds, error);
+    return store_fail(self->jobs->db, self->job, &cause, !permanent, delay_seconds, error);
 }
 
-static bool write_outcome(const run *now, outcome end, clavis_error *error)
+static bool write_outcome(const run *self, outcome end, clavis_error *error)
 {
     if (end == ABANDONED)
-        return store_release(now->work->db, now->job, error);
+        return store_release(self->jobs->db, self->job, error);
     if (end != DONE)
-        return store_failure(now, end, error);
-    const store_outcome found = {now->method->analyzer, now->json, now->summary, now->result};
-    return store_finish(now->work->db, now->job, &found, error);
+        return store_failure(self, end, error);
+    const store_outcome found = {self->method->analyzer, self->json, self->summary, self->result};
+    return store_finish(self->jobs->db, self->job, &found, error);
 }
 
 /* While the disk is full or the database away, the outcome waits here. Any other fault of the store
  * might never end, so the job is soon left to its lease. False if the outcome never got in. */
-static bool settle(const run *now, outcome end)
+static bool write_outcome_with_retries(const run *self, outcome end)
 {
     clavis_error error;
-    for (int failures = 0; !write_outcome(now, end, &error); failures++) {
+    for (int failures = 0; !write_outcome(self, end, &error); failures++) {
         bool will_end =
             strcmp(error.code, "storage_full") == 0 || strcmp(error.code, "unavailable") == 0;
-        if (strcmp(error.code, "lease_lost") == 0 || (!will_end && failures >= MOST_STORE_FAULTS))
+        if (strcmp(error.code, "lease_lost") == 0 || (!will_end && failures >= MAX_STORE_FAULTS))
             return false;
         if (failures == 0)
-            log_fault(LOG_ERROR, "store", now->job->id, &error);
-        if (!eventcount_sleep(&now->work->queued, fmin(0.1 * (failures + 1), LONGEST_PAUSE)))
+            log_fault(LOG_ERROR, "store", self->job->id, &error);
+        if (!eventcount_sleep(&self->jobs->queued, fmin(0.1 * (failures + 1), MAX_PAUSE_SECONDS)))
             return false;
     }
     return true;
 }
 
-static void record(const run *now, outcome end)
+static void log_outcome(const run *self, outcome end)
 {
     static const char *const names[] = {"done", "failed", "retried", "abandoned"};
-    double seconds = clock_now() - now->started;
+    double seconds = clock_now() - self->started;
     strbuf line = log_begin(end == RETRIED ? LOG_WARNING : LOG_INFO, "job");
-    json_text_add_member(&line, "id", now->job->id);
+    json_text_add_member(&line, "id", self->job->id);
     json_text_add_member(&line, "outcome", names[end]);
-    strbuf_format(&line, ",\"try\":%d,\"seconds\":%.3f", now->job->tries, seconds);
+    strbuf_format(&line, ",\"try\":%d,\"seconds\":%.3f", self->job->tries, seconds);
     if (end == DONE) {
         char labels[64];
-        snprintf(labels, sizeof labels, "method=\"%s\"", now->job->method);
+        snprintf(labels, sizeof labels, "method=\"%s\"", self->job->method);
         metrics_add(METRIC_JOB_SECONDS, labels, seconds);
-        metrics_add(METRIC_AUDIO_SECONDS, "", now->audio.duration);
+        metrics_add(METRIC_AUDIO_SECONDS, "", self->audio.duration);
     } else if (end != ABANDONED) {
-        metrics_count(METRIC_JOB_FAILURES, "code", now->fault.code);
-        json_text_add_member(&line, "code", now->fault.code);
-        json_text_add_member(&line, "detail", now->fault.detail);
+        metrics_count(METRIC_JOB_FAILURES, "code", self->fault.code);
+        json_text_add_member(&line, "code", self->fault.code);
+        json_text_add_member(&line, "detail", self->fault.detail);
     }
     log_end(&line);
     metrics_count(METRIC_JOBS, "outcome", names[end]);
 }
 
-void run_job(jobs *work, const store_job *job, run_state *state)
+void run_job(jobs_context *jobs, const store_job *job, run_state *state)
 {
-    run now = {.work = work, .job = job, .state = state, .started = clock_now()};
-    outcome end = attempt(&now);
-    if (!settle(&now, end))
+    run self = {.jobs = jobs, .job = job, .state = state, .started = clock_now()};
+    outcome end = attempt(&self);
+    if (!write_outcome_with_retries(&self, end))
         end = ABANDONED;
-    record(&now, end);
-    free(now.json);
-    free(now.summary);
-    clavis_free(now.analysis);
+    log_outcome(&self, end);
+    free(self.json);
+    free(self.summary);
+    clavis_free(self.analysis);
 }

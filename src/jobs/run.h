@@ -2,7 +2,7 @@
 #ifndef CLAVIS_JOBS_RUN_H
 #define CLAVIS_JOBS_RUN_H
 
-#include "jobs/jobs.h"
+#include "jobs/context.h"
 
 /* What a run shares with the thread that renews its lease. */
 typedef struct {
@@ -10,6 +10,6 @@ typedef struct {
     atomic_bool lost; /* the job was deleted, or another worker has it */
 } run_state;
 
-void run_job(jobs *work, const store_job *job, run_state *state);
+void run_job(jobs_context *jobs, const store_job *job, run_state *state);
 
 #endif

@@ -19,11 +19,11 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-/* A name is the writing process's random mark, a serial number and this. */
+/* A name is the writing process's random prefix, a serial number and this. */
 #define EXTENSION ".upload"
 
 enum {
-    MARK_DIGITS = 16,
+    PREFIX_DIGITS = 16,
     NAME_DIGITS = 32,
     /* Uploads leave the database this much of the disk, or a twentieth of a small one: results
      * must still be written for a full spool to drain. */
@@ -33,7 +33,7 @@ enum {
 
 struct spool {
     int directory;
-    char mark[MARK_DIGITS + 1];
+    char prefix[PREFIX_DIGITS + 1];
     int64_t max_bytes;
     atomic_uint_fast64_t serial;
     _Atomic int64_t bytes;     /* drifts as other nodes come and go, until the next count */
@@ -103,8 +103,8 @@ size_t spool_sweep(spool *folder, int age_seconds, bool (*needed)(void *context,
 
 spool *spool_open(const char *path, int64_t max_bytes, clavis_error *error)
 {
-    unsigned char mark[MARK_DIGITS / 2];
-    if (getentropy(mark, sizeof mark) != 0) {
+    unsigned char prefix[PREFIX_DIGITS / 2];
+    if (getentropy(prefix, sizeof prefix) != 0) {
         fail(error, "internal_error", "no random bytes: %s", strerror(errno));
         return NULL;
     }
@@ -119,7 +119,7 @@ spool *spool_open(const char *path, int64_t max_bytes, clavis_error *error)
     }
     folder->directory = directory;
     folder->max_bytes = max_bytes;
-    hex_encode(folder->mark, mark, sizeof mark);
+    hex_encode(folder->prefix, prefix, sizeof prefix);
     spool_sweep(folder, 0, NULL, NULL);
     return folder;
 }
@@ -168,7 +168,7 @@ spool_file *spool_create(spool *folder, clavis_error *error)
         fail_out_of_memory(error);
     } else {
         *file = (spool_file){.folder = folder, .hash = hash};
-        snprintf(file->name, sizeof file->name, "%s%016" PRIxFAST64 EXTENSION, folder->mark,
+        snprintf(file->name, sizeof file->name, "%s%016" PRIxFAST64 EXTENSION, folder->prefix,
                  folder->serial++);
         file->descriptor =
             openat(folder->directory, file->name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0640);
@@ -214,7 +214,7 @@ static bool finish_hash(EVP_MD_CTX *hash, char sha256[SHA256_TEXT_SIZE])
     return true;
 }
 
-bool spool_seal(spool_file *file, char sha256[SHA256_TEXT_SIZE], clavis_error *error)
+bool spool_finish(spool_file *file, char sha256[SHA256_TEXT_SIZE], clavis_error *error)
 {
     /* A network file system hands the bytes to other nodes, and reports a full disk, on close. */
     if (close(fcntl(file->descriptor, F_DUPFD_CLOEXEC, 0)) != 0)
@@ -228,7 +228,7 @@ const char *spool_name(const spool_file *file)
     return file->name;
 }
 
-bool spool_mend(spool_file *file, const char *name, const char *sha256)
+bool spool_repair(spool_file *file, const char *name, const char *sha256)
 {
     clavis_error error;
     int descriptor = spool_read(file->folder, name, sha256, &error);
@@ -287,7 +287,7 @@ int spool_read(spool *folder, const char *name, const char *sha256, clavis_error
         fail(error, "upload_lost", "the upload is not in this node's spool; send it again");
     } else if (descriptor < 0) {
         fail_on_disk(error, "open");
-    } else if (strncmp(name, folder->mark, MARK_DIGITS) != 0 &&
+    } else if (strncmp(name, folder->prefix, PREFIX_DIGITS) != 0 &&
                !check_hash(descriptor, sha256, error)) {
         close(descriptor);
         return -1;

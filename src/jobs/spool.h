@@ -1,8 +1,8 @@
 /* The folder where uploads lie until their jobs end, one file a job. Nodes may share it.
  *
- * A file is flushed to the disk only when a 202 is about to promise its job, since flushing takes
- * longer than analysing a clip. A file that was never promised may thus be torn by a power cut, so
- * any that another process wrote is checked against its hash before use. */
+ * A file is flushed to the disk only when a 202 is about to acknowledge its job, since flushing
+ * takes longer than analysing a clip. A file that was never flushed may thus be torn by a power
+ * cut, so any that another process wrote is checked against its hash before use. */
 #ifndef CLAVIS_JOBS_SPOOL_H
 #define CLAVIS_JOBS_SPOOL_H
 
@@ -26,12 +26,12 @@ bool spool_has_room(spool *folder, int64_t size, clavis_error *error);
 /* Writing a file. These fail with "storage_full" or "internal_error". */
 spool_file *spool_create(spool *folder, clavis_error *error);
 bool spool_write(spool_file *file, const void *bytes, size_t size, clavis_error *error);
-bool spool_seal(spool_file *file, char sha256[SHA256_TEXT_SIZE], clavis_error *error);
+bool spool_finish(spool_file *file, char sha256[SHA256_TEXT_SIZE], clavis_error *error);
 const char *spool_name(const spool_file *file);
 
 /* If the file of that name, which should have the same hash, is torn or gone, this one takes its
  * place, and the result is true. */
-bool spool_mend(spool_file *file, const char *name, const char *sha256);
+bool spool_repair(spool_file *file, const char *name, const char *sha256);
 
 /* Ends the writing, and deletes the file unless `keep`. Accepts NULL. */
 void spool_release(spool_file *file, bool keep);
@@ -45,7 +45,7 @@ int spool_read(spool *folder, const char *name, const char *sha256, clavis_error
 void spool_remove(spool *folder, const char *name);
 
 /* Deletes files that nobody is writing, that are at least `age_seconds` old and that `needed`
- * disowns. Returns how many. */
+ * rejects. Returns how many. */
 size_t spool_sweep(spool *folder, int age_seconds, bool (*needed)(void *context, const char *name),
                    void *context);
 

@@ -13,91 +13,91 @@ static const double IDLE_SECONDS = 3600;
 struct waiters {
     pthread_mutex_t lock;
     LIST_HEAD(, waiter) all; /* no more than there are connections, so a list will do */
-    atomic_uint_fast64_t wakings;
+    atomic_uint_fast64_t generation;
     double next_deadline;
     eventcount sooner;
     pthread_t timer;
 };
 
-static void dismiss(waiter *one)
+static void wake_waiter(waiter *one)
 {
-    LIST_REMOVE(one, link);
+    LIST_REMOVE(one, entry);
     one->wake(one->context);
 }
 
-static void *keep_time(void *argument)
+static void *expire_deadlines(void *argument)
 {
-    waiters *room = argument;
+    waiters *list = argument;
     uint64_t seen = 0;
     double next = 0;
     do {
-        seen = eventcount_read(&room->sooner);
+        seen = eventcount_read(&list->sooner);
         double now = clock_now();
         next = now + IDLE_SECONDS;
-        pthread_mutex_lock(&room->lock);
-        for (waiter *one = LIST_FIRST(&room->all), *after = NULL; one; one = after) {
-            after = LIST_NEXT(one, link);
+        pthread_mutex_lock(&list->lock);
+        for (waiter *one = LIST_FIRST(&list->all), *after = NULL; one; one = after) {
+            after = LIST_NEXT(one, entry);
             if (one->deadline <= now)
-                dismiss(one);
+                wake_waiter(one);
             else
                 next = fmin(next, one->deadline);
         }
-        room->next_deadline = next;
-        pthread_mutex_unlock(&room->lock);
-    } while (eventcount_wait(&room->sooner, seen, next - clock_now()));
+        list->next_deadline = next;
+        pthread_mutex_unlock(&list->lock);
+    } while (eventcount_wait(&list->sooner, seen, next - clock_now()));
     return NULL;
 }
 
 waiters *waiters_start(void)
 {
-    waiters *room = calloc(1, sizeof *room);
-    if (!room)
+    waiters *list = calloc(1, sizeof *list);
+    if (!list)
         return NULL;
-    pthread_mutex_init(&room->lock, NULL);
-    eventcount_init(&room->sooner);
-    if (pthread_create(&room->timer, NULL, keep_time, room) == 0)
-        return room;
-    free(room);
+    pthread_mutex_init(&list->lock, NULL);
+    eventcount_init(&list->sooner);
+    if (pthread_create(&list->timer, NULL, expire_deadlines, list) == 0)
+        return list;
+    free(list);
     return NULL;
 }
 
-void waiters_free(waiters *room)
+void waiters_free(waiters *list)
 {
-    if (!room)
+    if (!list)
         return;
-    eventcount_close(&room->sooner);
-    pthread_join(room->timer, NULL);
-    eventcount_destroy(&room->sooner);
-    pthread_mutex_destroy(&room->lock);
-    free(room);
+    eventcount_close(&list->sooner);
+    pthread_join(list->timer, NULL);
+    eventcount_destroy(&list->sooner);
+    pthread_mutex_destroy(&list->lock);
+    free(list);
 }
 
-uint64_t waiters_mark(waiters *room)
+uint64_t waiters_generation(waiters *list)
 {
-    return room->wakings;
+    return list->generation;
 }
 
-void waiters_add(waiters *room, waiter *one, uint64_t mark)
+void waiters_add(waiters *list, waiter *one, uint64_t generation)
 {
-    pthread_mutex_lock(&room->lock);
-    LIST_INSERT_HEAD(&room->all, one, link);
-    if (mark != room->wakings) {
-        dismiss(one);
-    } else if (one->deadline < room->next_deadline) {
-        room->next_deadline = one->deadline;
-        eventcount_notify(&room->sooner);
+    pthread_mutex_lock(&list->lock);
+    LIST_INSERT_HEAD(&list->all, one, entry);
+    if (generation != list->generation) {
+        wake_waiter(one);
+    } else if (one->deadline < list->next_deadline) {
+        list->next_deadline = one->deadline;
+        eventcount_notify(&list->sooner);
     }
-    pthread_mutex_unlock(&room->lock);
+    pthread_mutex_unlock(&list->lock);
 }
 
-void waiters_wake(waiters *room, const char *id)
+void waiters_wake(waiters *list, const char *id)
 {
-    pthread_mutex_lock(&room->lock);
-    room->wakings++;
-    for (waiter *one = LIST_FIRST(&room->all), *after = NULL; one; one = after) {
-        after = LIST_NEXT(one, link);
+    pthread_mutex_lock(&list->lock);
+    list->generation++;
+    for (waiter *one = LIST_FIRST(&list->all), *after = NULL; one; one = after) {
+        after = LIST_NEXT(one, entry);
         if (!id || strcmp(one->id, id) == 0)
-            dismiss(one);
+            wake_waiter(one);
     }
-    pthread_mutex_unlock(&room->lock);
+    pthread_mutex_unlock(&list->lock);
 }

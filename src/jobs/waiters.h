@@ -13,24 +13,24 @@ typedef struct waiter {
     double deadline; /* by clock_now() */
     void (*wake)(void *context);
     void *context;
-    LIST_ENTRY(waiter) link;
+    LIST_ENTRY(waiter) entry;
 } waiter;
 
 typedef struct waiters waiters;
 
 /* NULL when memory or threads run out. */
 waiters *waiters_start(void);
-void waiters_free(waiters *room);
+void waiters_free(waiters *list);
 
 /* Read this before the analysis' state, and pass it to waiters_add: an analysis that ends between
  * the two then still wakes its waiter. */
-uint64_t waiters_mark(waiters *room);
+uint64_t waiters_generation(waiters *list);
 
 /* Calls `wake` exactly once, from any thread and perhaps before returning: when the analysis may
  * have ended, or at the deadline. The waiter must look for itself. */
-void waiters_add(waiters *room, waiter *one, uint64_t mark);
+void waiters_add(waiters *list, waiter *one, uint64_t generation);
 
 /* Wakes those who wait for `id`, or everyone for NULL. */
-void waiters_wake(waiters *room, const char *id);
+void waiters_wake(waiters *list, const char *id);
 
 #endif

@@ -29,10 +29,10 @@ typedef struct {
 } worker;
 
 struct workers {
-    jobs *work;
+    jobs_context *jobs;
     int niceness;
-    pthread_mutex_t lookout; /* one idle worker watches the queue; the others wait their turn */
-    bool store_failing;      /* the lookout's */
+    pthread_mutex_t poll_lock; /* one idle worker watches the queue; the others wait their turn */
+    bool store_failing;        /* under poll_lock */
     eventcount stop_renewing;
     pthread_t renewer;
     size_t started;
@@ -41,24 +41,24 @@ struct workers {
 
 static store_job *await_job(workers *pool)
 {
-    jobs *work = pool->work;
+    jobs_context *jobs = pool->jobs;
     store_job *job = NULL;
-    pthread_mutex_lock(&pool->lookout);
-    while (!job && !work->stopping && fork_server_is_alive(work->decoders)) {
+    pthread_mutex_lock(&pool->poll_lock);
+    while (!job && !jobs->stopping && fork_server_is_alive(jobs->decoders)) {
         clavis_error error;
-        uint64_t seen = eventcount_read(&work->queued);
-        bool answered = store_claim(work->db, (double)work->config->lease, &job, &error);
+        uint64_t seen = eventcount_read(&jobs->queued);
+        bool answered = store_claim(jobs->db, (double)jobs->config->lease, &job, &error);
         if (!answered && !pool->store_failing)
             log_fault(LOG_ERROR, "store", NULL, &error);
         pool->store_failing = !answered;
         if (!job)
-            eventcount_wait(&work->queued, seen, IDLE_SECONDS);
+            eventcount_wait(&jobs->queued, seen, IDLE_SECONDS);
     }
-    pthread_mutex_unlock(&pool->lookout);
+    pthread_mutex_unlock(&pool->poll_lock);
     return job;
 }
 
-static void hold(worker *self, store_job *job)
+static void set_job(worker *self, store_job *job)
 {
     pthread_mutex_lock(&self->lock);
     free(self->job);
@@ -75,9 +75,9 @@ static void *take_jobs(void *argument)
     worker *self = argument;
     setpriority(PRIO_PROCESS, 0, self->pool->niceness); /* on Linux, of this thread alone */
     for (store_job *job; (job = await_job(self->pool));) {
-        hold(self, job);
-        run_job(self->pool->work, job, &self->state);
-        hold(self, NULL);
+        set_job(self, job);
+        run_job(self->pool->jobs, job, &self->state);
+        set_job(self, NULL);
     }
     return NULL;
 }
@@ -86,7 +86,7 @@ static void *take_jobs(void *argument)
 static void *renew_leases(void *argument)
 {
     workers *pool = argument;
-    const settings *config = pool->work->config;
+    const settings *config = pool->jobs->config;
     double lease = (double)config->lease;
     double interval = fmin(RENEW_SECONDS, lease / 4);
     while (eventcount_sleep(&pool->stop_renewing, interval)) {
@@ -94,7 +94,7 @@ static void *renew_leases(void *argument)
             clavis_error error;
             pthread_mutex_lock(&one->lock);
             if (one->job && clock_now() > one->claimed_at + interval / 2 &&
-                !store_renew(pool->work->db, one->job, lease, one->state.progress, &error) &&
+                !store_renew(pool->jobs->db, one->job, lease, one->state.progress, &error) &&
                 strcmp(error.code, "lease_lost") == 0)
                 one->state.lost = true;
             pthread_mutex_unlock(&one->lock);
@@ -103,15 +103,15 @@ static void *renew_leases(void *argument)
     return NULL;
 }
 
-workers *workers_start(jobs *work)
+workers *workers_start(jobs_context *jobs)
 {
-    size_t count = (size_t)work->config->workers;
+    size_t count = (size_t)jobs->config->workers;
     workers *pool = calloc(1, sizeof *pool + count * sizeof(worker));
     if (!pool)
         return NULL;
-    pool->work = work;
+    pool->jobs = jobs;
     pool->niceness = getpriority(PRIO_PROCESS, 0) + NICER_BY;
-    pthread_mutex_init(&pool->lookout, NULL);
+    pthread_mutex_init(&pool->poll_lock, NULL);
     eventcount_init(&pool->stop_renewing);
     for (size_t at = 0; at < count; at++)
         pool->each[at] = (worker){.pool = pool, .lock = PTHREAD_MUTEX_INITIALIZER};
@@ -122,7 +122,7 @@ workers *workers_start(jobs *work)
     for (; pool->started < count; pool->started++) {
         worker *one = &pool->each[pool->started];
         if (pthread_create(&one->thread, NULL, take_jobs, one) != 0) {
-            jobs_stop(work);
+            jobs_stop(jobs);
             workers_free(pool);
             return NULL;
         }

@@ -2,12 +2,12 @@
 #ifndef CLAVIS_JOBS_WORKERS_H
 #define CLAVIS_JOBS_WORKERS_H
 
-#include "jobs/jobs.h"
+#include "jobs/context.h"
 
 typedef struct workers workers;
 
 /* NULL when memory or threads run out. */
-workers *workers_start(jobs *work);
+workers *workers_start(jobs_context *jobs);
 
 /* After jobs_stop. Accepts NULL. */
 void workers_free(workers *pool);

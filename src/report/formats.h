@@ -1,8 +1,22 @@
-/* The writers behind the table in export.c, and what they share. */
+/* What an export format is, and what their writers share. */
 #ifndef CLAVIS_REPORT_FORMATS_H
 #define CLAVIS_REPORT_FORMATS_H
 
-#include "report/export.h"
+#include <jansson.h>
+#include <stdbool.h>
+#include <stdio.h>
+
+typedef struct {
+    const char *name;       /* "csv" */
+    const char *media_type; /* the whole value of a Content-Type header */
+    const char *extension;  /* "csv" */
+    /* Where several analyses can follow one another in one document (CSV, whose rows name their
+     * file), the line that begins it, once. NULL where a document holds one analysis. */
+    const char *header;
+    /* Writes all but the header. A failure shows in ferror(out), or as false when memory ran out.
+     */
+    bool (*write)(FILE *out, const json_t *analysis);
+} export_format;
 
 extern const export_format csv_format, lab_format, jams_format, svg_format;
 

@@ -1,4 +1,4 @@
-/* Submitting, reading and forgetting analyses. A transaction that touches both an existing job and
+/* Submitting, reading and deleting analyses. A transaction that touches both an existing job and
  * its analysis takes the job first, here and in jobs.c, so that no two can deadlock. */
 #include "base/error.h"
 #include "store/pool.h"
@@ -16,12 +16,12 @@ static bool fail_not_found(const char *id, clavis_error *error)
     return fail(error, "not_found", "There is no analysis \"%.80s\".", id);
 }
 
-store_record *store_get(store *shelf, const char *id, clavis_error *error)
+store_record *store_get(store *db, const char *id, clavis_error *error)
 {
     store_record *record = NULL;
     const sql_statement select = {SELECT_BY_ID, SQL_VALUES(sql_text(id)), rows_keep_record,
                                   &record};
-    if (store_read(shelf, &select, error) && (record || fail_not_found(id, error)))
+    if (store_read(db, &select, error) && (record || fail_not_found(id, error)))
         return record;
     free(record);
     return NULL;
@@ -31,65 +31,65 @@ typedef struct {
     const store_submission *upload;
     int64_t seq; /* if it needs a job */
     store_record *record;
-} submitting;
+} submit_task;
 
-static bool add_job(transaction *now, const store_submission *upload, int64_t seq)
+static bool add_job(transaction *tx, const store_submission *upload, int64_t seq)
 {
     int64_t waiting = 0;
-    if (!RUN(now, "SELECT count(*) FROM jobs WHERE token = 0", .on_row = sql_keep_integer,
+    if (!RUN(tx, "SELECT count(*) FROM jobs WHERE token = 0", .on_row = sql_keep_integer,
              .context = &waiting))
         return false;
     if (waiting >= upload->max_queue)
-        return fail(now->error, "queue_full", "The queue is at its limit of %lld jobs.",
+        return fail(tx->error, "queue_full", "The queue is at its limit of %lld jobs.",
                     (long long)upload->max_queue);
-    now->queued = true;
-    return RUN(now,
+    tx->queued = true;
+    return RUN(tx,
                "INSERT INTO details (seq, name, analyzer, options) VALUES ($1, $2, $3, $4)"
                " ON CONFLICT (seq)"
                " DO UPDATE SET finished_ms = NULL, error_code = NULL, error_detail = NULL",
                SQL_VALUES(sql_integer(seq), sql_text(upload->name), sql_text(upload->analyzer),
                           sql_text(upload->options))) &&
-           RUN(now, "INSERT INTO jobs (seq, spool, saved_options) VALUES ($1, $2, $3)",
+           RUN(tx, "INSERT INTO jobs (seq, spool, saved_options) VALUES ($1, $2, $3)",
                SQL_VALUES(sql_integer(seq), sql_text(upload->spool),
                           sql_text(upload->saved_options)));
 }
 
-static bool add_callback(transaction *now, const store_record *record, const char *url)
+static bool add_callback(transaction *tx, const store_record *record, const char *url)
 {
-    if (record->status == STORE_DONE || record->status == STORE_FAILED)
-        now->ended = record->id;
+    if (store_has_ended(record))
+        tx->ended = record->id;
     return RUN(
-        now,
+        tx,
         "INSERT INTO callbacks (message, seq, url) SELECT $3, seq, $2 FROM analyses a"
         " WHERE id = $1 AND NOT EXISTS (SELECT 1 FROM callbacks WHERE seq = a.seq AND url = $2)",
         SQL_VALUES(sql_text(record->id), sql_text(url), sql_random()));
 }
 
 /* In PostgreSQL the first statement locks the row whether or not it changes it. */
-static bool submit(transaction *now, void *context)
+static bool submit(transaction *tx, void *context)
 {
-    submitting *task = context;
+    submit_task *task = context;
     const store_submission *upload = task->upload;
-    return RUN(now,
+    return RUN(tx,
                "INSERT INTO analyses (state, method, created_ms, id, sha256)"
                " VALUES ('pending', $1, now_ms(), $2, $3) ON CONFLICT (id)"
                " DO UPDATE SET state = 'pending' WHERE analyses.state = 'passing' RETURNING seq",
                SQL_VALUES(sql_text(upload->method), sql_text(upload->id), sql_text(upload->sha256)),
                sql_keep_integer, &task->seq) &&
-           (!task->seq || add_job(now, upload, task->seq)) &&
-           RUN(now, SELECT_BY_ID, SQL_VALUES(sql_text(upload->id)), rows_keep_record,
+           (!task->seq || add_job(tx, upload, task->seq)) &&
+           RUN(tx, SELECT_BY_ID, SQL_VALUES(sql_text(upload->id)), rows_keep_record,
                &task->record) &&
            (task->record
-                ? !upload->callback_url || add_callback(now, task->record, upload->callback_url)
-                : fail_not_found(upload->id, now->error));
+                ? !upload->callback_url || add_callback(tx, task->record, upload->callback_url)
+                : fail_not_found(upload->id, tx->error));
 }
 
-store_record *store_submit(store *shelf, const store_submission *submission, bool *queued,
+store_record *store_submit(store *db, const store_submission *submission, bool *queued,
                            clavis_error *error)
 {
-    submitting task = {.upload = submission};
+    submit_task task = {.upload = submission};
     const bool done =
-        store_transact(shelf, submission->callback_url ? DURABLE : QUICK, submit, &task, error);
+        store_transact(db, submission->callback_url ? DURABLE : UNFLUSHED, submit, &task, error);
     *queued = done && task.seq;
     if (done)
         return task.record;
@@ -99,43 +99,43 @@ store_record *store_submit(store *shelf, const store_submission *submission, boo
 
 /* Both databases flush their log in order, so one durable change takes the earlier ones along. A
  * job that has ended was flushed when it did. */
-static bool promise(transaction *now, void *id)
+static bool make_durable(transaction *tx, void *id)
 {
     int64_t seq = 0;
-    return RUN(now, "UPDATE jobs SET promises = promises + 1 WHERE seq = " SEQ_OF_ID,
+    return RUN(tx, "UPDATE jobs SET promises = promises + 1 WHERE seq = " SEQ_OF_ID,
                SQL_VALUES(sql_text(id))) &&
-           RUN(now, "SELECT " SEQ_OF_ID, SQL_VALUES(sql_text(id)), sql_keep_integer, &seq) &&
-           (seq || fail_not_found(id, now->error));
+           RUN(tx, "SELECT " SEQ_OF_ID, SQL_VALUES(sql_text(id)), sql_keep_integer, &seq) &&
+           (seq || fail_not_found(id, tx->error));
 }
 
-bool store_promise(store *shelf, const char *id, clavis_error *error)
+bool store_make_durable(store *db, const char *id, clavis_error *error)
 {
-    return store_transact(shelf, DURABLE, promise, (void *)id, error);
+    return store_transact(db, DURABLE, make_durable, (void *)id, error);
 }
 
 typedef struct {
     const char *id;
     sql_kept_row job;
-} deleting;
+} delete_task;
 
-static bool forget(transaction *now, void *context)
+static bool delete_analysis(transaction *tx, void *context)
 {
-    deleting *task = context;
+    delete_task *task = context;
     int64_t seq = 0;
-    if (!RUN(now, "DELETE FROM jobs WHERE seq = " SEQ_OF_ID " RETURNING spool",
+    if (!RUN(tx, "DELETE FROM jobs WHERE seq = " SEQ_OF_ID " RETURNING spool",
              SQL_VALUES(sql_text(task->id)), sql_keep_row, &task->job) ||
-        !RUN(now, "DELETE FROM analyses WHERE id = $1 RETURNING seq",
-             SQL_VALUES(sql_text(task->id)), sql_keep_integer, &seq))
+        !RUN(tx, "DELETE FROM analyses WHERE id = $1 RETURNING seq", SQL_VALUES(sql_text(task->id)),
+             sql_keep_integer, &seq))
         return false;
-    now->ended = task->id;
-    now->spent = task->job.values[0].bytes;
-    return seq || fail_not_found(task->id, now->error);
+    tx->ended = task->id;
+    tx->released = task->job.values[0].bytes;
+    return seq || fail_not_found(task->id, tx->error);
 }
 
-bool store_delete(store *shelf, const char *id, clavis_error *error)
+bool store_delete(store *db, const char *id, clavis_error *error)
 {
-    deleting task = {.id = id};
-    const bool done = store_transact(shelf, DURABLE, forget, &task, error);
+    delete_task task = {.id = id};
+    const bool done = store_transact(db, DURABLE, delete_analysis, &task, error);
     free(task.job.block);
     return done;
 }
@@ -147,7 +147,7 @@ static bool count_row(void *context, const sql_value *row, size_t columns, clavi
     return true;
 }
 
-bool store_expire(store *shelf, int64_t seconds, size_t *count, clavis_error *error)
+bool store_expire(store *db, int64_t seconds, size_t *count, clavis_error *error)
 {
     sql_statement expire = {"DELETE FROM analyses WHERE seq IN (SELECT seq FROM analyses a"
                             " WHERE created_ms < (SELECT now_ms()) - $1 AND state <> 'pending'"
@@ -156,5 +156,5 @@ bool store_expire(store *shelf, int64_t seconds, size_t *count, clavis_error *er
                             SQL_VALUES(sql_integer(1000 * seconds), sql_integer(EXPIRED_AT_ONCE)),
                             count_row, count};
     *count = 0;
-    return store_write(shelf, QUICK, &expire, error);
+    return store_write(db, UNFLUSHED, &expire, error);
 }

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-bool store_claim_callback(store *shelf, double lease_seconds, store_callback **callback,
+bool store_claim_callback(store *db, double lease_seconds, store_callback **callback,
                           clavis_error *error)
 {
     sql_kept_row row = {.room = sizeof **callback};
@@ -14,7 +14,7 @@ bool store_claim_callback(store *shelf, double lease_seconds, store_callback **c
         " RETURNING (SELECT id FROM analyses a WHERE a.seq = callbacks.seq), url, message, tries",
         SQL_VALUES(sql_milliseconds(lease_seconds)), sql_keep_row, &row};
     *callback = NULL;
-    if (!store_write(shelf, QUICK, &claim, error)) {
+    if (!store_write(db, UNFLUSHED, &claim, error)) {
         free(row.block);
         return false;
     }
@@ -25,18 +25,18 @@ bool store_claim_callback(store *shelf, double lease_seconds, store_callback **c
     return true;
 }
 
-bool store_postpone_callback(store *shelf, const store_callback *callback, double seconds,
+bool store_postpone_callback(store *db, const store_callback *callback, double seconds,
                              clavis_error *error)
 {
     sql_statement postpone = {
         "UPDATE callbacks SET due_ms = now_ms() + $2 WHERE message = $1",
         SQL_VALUES(sql_integer(callback->message), sql_milliseconds(seconds))};
-    return store_write(shelf, QUICK, &postpone, error);
+    return store_write(db, UNFLUSHED, &postpone, error);
 }
 
-bool store_drop_callback(store *shelf, const store_callback *callback, clavis_error *error)
+bool store_drop_callback(store *db, const store_callback *callback, clavis_error *error)
 {
     sql_statement drop = {"DELETE FROM callbacks WHERE message = $1",
                           SQL_VALUES(sql_integer(callback->message))};
-    return store_write(shelf, QUICK, &drop, error);
+    return store_write(db, UNFLUSHED, &drop, error);
 }

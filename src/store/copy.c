@@ -16,7 +16,7 @@ static const struct {
      "INSERT INTO analyses (id, sha256, state, method, global_key, sureness, confidence, bpm,"
      " segment_keys, created_ms) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)"
      " ON CONFLICT DO NOTHING"},
-    {"SELECT id FROM analyses WHERE seq > $1 AND seq <= $2", INSERT_KEYS_HEARD("id = $1")},
+    {"SELECT id FROM analyses WHERE seq > $1 AND seq <= $2", INSERT_SEGMENT_KEYS("id = $1")},
     {"SELECT id, name, analyzer, options, finished_ms, error_code, error_detail, summary,"
      " result_size, result_crc32, result" FROM_BATCH("details"),
      "INSERT INTO details (seq, name, analyzer, options, finished_ms, error_code, error_detail,"
@@ -36,34 +36,34 @@ typedef struct {
     size_t analyses;
     transaction *target;
     size_t table;
-} copying;
+} copy_task;
 
 static bool write_row(void *context, const sql_value *row, size_t columns, clavis_error *error)
 {
-    copying *task = context;
+    copy_task *task = context;
     task->analyses += task->table == 0;
-    return sql_run(task->target->link,
+    return sql_run(task->target->conn,
                    &(sql_statement){TABLES[task->table].write, row, columns, NULL, NULL}, error);
 }
 
-static bool copy_batch(transaction *now, void *context)
+static bool copy_batch(transaction *tx, void *context)
 {
-    copying *task = context;
-    task->target = now;
+    copy_task *task = context;
+    task->target = tx;
     for (task->table = 0; task->table < sizeof TABLES / sizeof *TABLES; task->table++) {
         const sql_statement read = {
             TABLES[task->table].read,
             SQL_VALUES(sql_integer(task->after), sql_integer(task->after + BATCH)), write_row,
             task};
-        if (!store_read(task->from, &read, now->error))
+        if (!store_read(task->from, &read, tx->error))
             return false;
     }
-    return now->queued = true;
+    return tx->queued = true;
 }
 
 bool store_copy(store *from, store *to, size_t *analyses, clavis_error *error)
 {
-    copying task = {.from = from};
+    copy_task task = {.from = from};
     for (;; task.after += BATCH) {
         int64_t next = 0;
         *analyses = task.analyses;

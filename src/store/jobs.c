@@ -1,9 +1,9 @@
 /* The queue. A worker holds a job by a random token, and every change that it makes names that
  * token: once another worker has claimed the job, the first can change nothing. */
 #include "base/error.h"
+#include "store/fragment.h"
 #include "store/pool.h"
 #include "store/rows.h"
-#include "store/tail.h"
 
 #include <stdlib.h>
 
@@ -13,30 +13,30 @@
 typedef struct {
     double lease_seconds;
     sql_kept_row job;
-} claiming;
+} claim_task;
 
-static bool claim(transaction *now, void *context)
+static bool claim(transaction *tx, void *context)
 {
-    claiming *task = context;
+    claim_task *task = context;
     int64_t seq = 0;
-    return RUN(now,
+    return RUN(tx,
                "UPDATE jobs SET token = $1, due_ms = now_ms() + $2, tries = tries + 1, progress = 0"
                " WHERE seq = (SELECT seq FROM jobs WHERE due_ms <= now_ms() ORDER BY seq LIMIT 1"
                " {FOR UPDATE SKIP LOCKED}) RETURNING seq",
                SQL_VALUES(sql_random(), sql_milliseconds(task->lease_seconds)), sql_keep_integer,
                &seq) &&
            (!seq ||
-            RUN(now,
+            RUN(tx,
                 "SELECT id, sha256, method, saved_options, spool, created_ms, tries, seq, token"
                 " FROM jobs JOIN analyses USING (seq) WHERE seq = $1",
                 SQL_VALUES(sql_integer(seq)), sql_keep_row, &task->job));
 }
 
-bool store_claim(store *shelf, double lease_seconds, store_job **job, clavis_error *error)
+bool store_claim(store *db, double lease_seconds, store_job **job, clavis_error *error)
 {
     for (*job = NULL;;) {
-        claiming task = {.lease_seconds = lease_seconds, .job.room = sizeof **job};
-        bool done = store_transact(shelf, QUICK, claim, &task, error);
+        claim_task task = {.lease_seconds = lease_seconds, .job.room = sizeof **job};
+        bool done = store_transact(db, UNFLUSHED, claim, &task, error);
         const sql_value *row = task.job.values;
         store_job *taken = task.job.block;
         if (done && taken) {
@@ -50,7 +50,7 @@ bool store_claim(store *shelf, double lease_seconds, store_job **job, clavis_err
             clavis_error lost;
             fail(&lost, "worker_lost", "The job's worker was lost on each of %d tries.",
                  STORE_MAX_TRIES);
-            done = store_fail(shelf, taken, &lost, true, -1, error);
+            done = store_fail(db, taken, &lost, true, -1, error);
         }
         const bool look_again = done && taken;
         free(taken);
@@ -67,38 +67,38 @@ typedef struct {
     bool queues;
 } change;
 
-static bool apply(transaction *now, void *context)
+static bool apply(transaction *tx, void *context)
 {
     change *task = context;
     int64_t seq = 0;
     sql_statement of_job = task->of_job;
     of_job.on_row = sql_keep_integer;
     of_job.context = &seq;
-    if (!sql_run(now->link, &of_job, now->error))
+    if (!sql_run(tx->conn, &of_job, tx->error))
         return false;
     if (!seq)
-        return fail(now->error, "lease_lost", "The job was cancelled, or given to another worker.");
-    now->queued = task->queues;
+        return fail(tx->error, "lease_lost", "The job was cancelled, or given to another worker.");
+    tx->queued = task->queues;
     if (!task->of_analysis)
         return true;
-    now->ended = task->job->id;
-    now->spent = task->job->spool;
-    return sql_run(now->link, task->of_analysis, now->error) &&
-           sql_run(now->link, task->of_details, now->error) &&
-           RUN(now, INSERT_KEYS_HEARD("seq = $1"), SQL_VALUES(sql_integer(seq)));
+    tx->ended = task->job->id;
+    tx->released = task->job->spool;
+    return sql_run(tx->conn, task->of_analysis, tx->error) &&
+           sql_run(tx->conn, task->of_details, tx->error) &&
+           RUN(tx, INSERT_SEGMENT_KEYS("seq = $1"), SQL_VALUES(sql_integer(seq)));
 }
 
-bool store_renew(store *shelf, const store_job *job, double lease_seconds, double progress,
+bool store_renew(store *db, const store_job *job, double lease_seconds, double progress,
                  clavis_error *error)
 {
     change task = {job, .of_job = {"UPDATE jobs SET due_ms = now_ms() + $3, progress = $4" HELD,
                                    SQL_VALUES(HOLDER(job), sql_milliseconds(lease_seconds),
                                               sql_real(progress))}};
-    return store_transact(shelf, QUICK, apply, &task, error);
+    return store_transact(db, UNFLUSHED, apply, &task, error);
 }
 
-static bool give_back(store *shelf, const store_job *job, int tries, double delay_seconds,
-                      clavis_error *error)
+static bool requeue(store *db, const store_job *job, int tries, double delay_seconds,
+                    clavis_error *error)
 {
     change task = {
         job,
@@ -106,85 +106,85 @@ static bool give_back(store *shelf, const store_job *job, int tries, double dela
                    " tries = $4" HELD,
                    SQL_VALUES(HOLDER(job), sql_milliseconds(delay_seconds), sql_integer(tries))},
         .queues = true};
-    return store_transact(shelf, DURABLE, apply, &task, error);
+    return store_transact(db, DURABLE, apply, &task, error);
 }
 
-bool store_release(store *shelf, const store_job *job, clavis_error *error)
+bool store_release(store *db, const store_job *job, clavis_error *error)
 {
-    return give_back(shelf, job, job->tries - 1, 0, error);
+    return requeue(db, job, job->tries - 1, 0, error);
 }
 
-static bool end_job(store *shelf, const store_job *job, const sql_statement *of_analysis,
+static bool end_job(store *db, const store_job *job, const sql_statement *of_analysis,
                     const sql_statement *of_details, clavis_error *error)
 {
     change task = {
         job, {"DELETE FROM jobs" HELD, SQL_VALUES(HOLDER(job))}, of_analysis, of_details, false};
-    return store_transact(shelf, DURABLE, apply, &task, error);
+    return store_transact(db, DURABLE, apply, &task, error);
 }
 
-bool store_finish(store *shelf, const store_job *job, const store_outcome *outcome,
+bool store_finish(store *db, const store_job *job, const store_outcome *outcome,
                   clavis_error *error)
 {
-    const clavis_result *facts = outcome->findings;
+    const clavis_result *result = outcome->indexed;
     store_keys segment_keys = 0;
-    for (size_t i = 0; i < facts->segment_count; i++)
-        if (facts->segments[i].key != CLAVIS_NO_KEY)
-            segment_keys |= 1U << facts->segments[i].key;
-    const double confidence = facts->key == CLAVIS_NO_KEY ? -1 : facts->confidence;
+    for (size_t i = 0; i < result->segment_count; i++)
+        if (result->segments[i].key != CLAVIS_NO_KEY)
+            segment_keys |= 1U << result->segments[i].key;
+    const double confidence = result->key == CLAVIS_NO_KEY ? -1 : result->confidence;
     const sql_statement of_analysis = {
         "UPDATE analyses SET state = 'done', global_key = $2, sureness = $3, confidence = $4,"
         " bpm = $5, segment_keys = $6 WHERE seq = $1",
-        SQL_VALUES(sql_integer(job->serial), sql_integer(facts->key),
-                   sql_integer(rows_sureness(confidence)), sql_real(confidence),
-                   sql_real(facts->bpm), sql_integer(segment_keys))};
+        SQL_VALUES(sql_integer(job->serial), sql_integer(result->key),
+                   sql_integer(rows_confidence_grade(confidence)), sql_real(confidence),
+                   sql_real(result->bpm), sql_integer(segment_keys))};
     store_result packed = {0};
-    void *bytes = tail_deflate(outcome->result, &packed);
-    char *summary = tail_of(outcome->summary);
+    void *bytes = fragment_deflate(outcome->result, &packed);
+    char *summary = fragment_of(outcome->summary);
     const sql_statement of_details = {
         "UPDATE details SET finished_ms = now_ms(), analyzer = $2, summary = $3, result_size = $4,"
         " result_crc32 = $5, result = $6 WHERE seq = $1",
         SQL_VALUES(sql_integer(job->serial), sql_text(outcome->analyzer), sql_text(summary),
                    sql_integer((int64_t)packed.size), sql_integer(packed.crc32),
                    sql_blob(bytes, packed.deflated_size))};
-    const bool done = bytes && summary ? end_job(shelf, job, &of_analysis, &of_details, error)
+    const bool done = bytes && summary ? end_job(db, job, &of_analysis, &of_details, error)
                                        : fail_out_of_memory(error);
     free(bytes);
     free(summary);
     return done;
 }
 
-bool store_fail(store *shelf, const store_job *job, const clavis_error *fault, bool passing,
+bool store_fail(store *db, const store_job *job, const clavis_error *fault, bool transient,
                 double delay_seconds, clavis_error *error)
 {
-    if (passing && delay_seconds >= 0 && job->tries < STORE_MAX_TRIES)
-        return give_back(shelf, job, job->tries, delay_seconds, error);
+    if (transient && delay_seconds >= 0 && job->tries < STORE_MAX_TRIES)
+        return requeue(db, job, job->tries, delay_seconds, error);
     const sql_statement of_analysis = {
         "UPDATE analyses SET state = $2 WHERE seq = $1",
-        SQL_VALUES(sql_integer(job->serial), sql_text(passing ? "passing" : "failed"))};
+        SQL_VALUES(sql_integer(job->serial), sql_text(transient ? "passing" : "failed"))};
     const sql_statement of_details = {
         "UPDATE details SET finished_ms = now_ms(), error_code = $2, error_detail = $3"
         " WHERE seq = $1",
         SQL_VALUES(sql_integer(job->serial), sql_text(fault->code), sql_text(fault->detail))};
-    return end_job(shelf, job, &of_analysis, &of_details, error);
+    return end_job(db, job, &of_analysis, &of_details, error);
 }
 
-bool store_count_jobs(store *shelf, int64_t *queued, int64_t *running, clavis_error *error)
+bool store_count_jobs(store *db, int64_t *queued, int64_t *running, clavis_error *error)
 {
     sql_kept_row row = {0};
     const sql_statement count = {"SELECT count(*) FILTER (WHERE token = 0),"
                                  " count(*) FILTER (WHERE token <> 0) FROM jobs",
                                  .on_row = sql_keep_row, .context = &row};
-    const bool done = store_read(shelf, &count, error);
+    const bool done = store_read(db, &count, error);
     *queued = row.values[0].integer;
     *running = row.values[1].integer;
     free(row.block);
     return done;
 }
 
-bool store_needs_upload(store *shelf, const char *spool)
+bool store_needs_upload(store *db, const char *spool)
 {
     int64_t seq = 0;
     const sql_statement find = {"SELECT seq FROM jobs WHERE spool = $1",
                                 SQL_VALUES(sql_text(spool)), sql_keep_integer, &seq};
-    return !store_read(shelf, &find, NULL) || seq;
+    return !store_read(db, &find, NULL) || seq;
 }

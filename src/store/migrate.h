@@ -5,6 +5,6 @@
 #include "store/store.h"
 
 /* All or nothing, and safe when several nodes start together. */
-bool migrate(store *shelf, clavis_error *error);
+bool migrate(store *db, clavis_error *error);
 
 #endif

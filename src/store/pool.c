@@ -1,89 +1,94 @@
 #include "store/pool.h"
 
-#include "store/news.h"
-
-static void give_back(store *shelf, bool writes, sql_link *link)
+static void release(store *db, bool writes, sql_connection *conn)
 {
-    link_pool *pool = shelf->pools + writes;
-    pthread_mutex_lock(&shelf->lock);
-    if (link) {
-        link->next = pool->idle;
-        pool->idle = link;
+    connection_pool *pool = db->pools + writes;
+    pthread_mutex_lock(&db->lock);
+    if (conn) {
+        conn->next = pool->idle;
+        pool->idle = conn;
     }
     pool->in_use--;
-    pthread_cond_broadcast(&shelf->returned);
-    pthread_mutex_unlock(&shelf->lock);
+    pthread_cond_broadcast(&db->returned);
+    pthread_mutex_unlock(&db->lock);
 }
 
 /* Connections are made when first needed, and made again when they have broken. */
-static sql_link *take(store *shelf, bool writes, clavis_error *error)
+static sql_connection *acquire(store *db, bool writes, clavis_error *error)
 {
-    link_pool *pool = shelf->pools + writes;
-    pthread_mutex_lock(&shelf->lock);
-    while (pool->in_use == pool->most)
-        pthread_cond_wait(&shelf->returned, &shelf->lock);
+    connection_pool *pool = db->pools + writes;
+    pthread_mutex_lock(&db->lock);
+    while (pool->in_use == pool->max)
+        pthread_cond_wait(&db->returned, &db->lock);
     pool->in_use++;
-    sql_link *link = pool->idle;
-    if (link)
-        pool->idle = link->next;
-    pthread_mutex_unlock(&shelf->lock);
-    if (link && shelf->driver->is_sound(link))
-        return link;
-    if (link)
-        shelf->driver->close(link);
-    link = shelf->driver->open(shelf->address, writes, error);
-    if (!link)
-        give_back(shelf, writes, NULL);
-    return link;
+    sql_connection *conn = pool->idle;
+    if (conn)
+        pool->idle = conn->next;
+    pthread_mutex_unlock(&db->lock);
+    if (conn && db->driver->is_reusable(conn))
+        return conn;
+    if (conn)
+        db->driver->close(conn);
+    conn = db->driver->open(db->address, writes, error);
+    if (!conn)
+        release(db, writes, NULL);
+    return conn;
 }
 
 /* The writer closes last, so that SQLite folds its log into the database. */
-void pool_close_links(store *shelf)
+void pool_close_connections(store *db)
 {
     for (size_t writes = 0; writes < 2; writes++)
-        for (sql_link *link; (link = shelf->pools[writes].idle);) {
-            shelf->pools[writes].idle = link->next;
-            shelf->driver->close(link);
+        for (sql_connection *conn; (conn = db->pools[writes].idle);) {
+            db->pools[writes].idle = conn->next;
+            db->driver->close(conn);
         }
 }
 
-bool store_read(store *shelf, const sql_statement *statement, clavis_error *error)
+bool store_read(store *db, const sql_statement *statement, clavis_error *error)
 {
-    sql_link *link = take(shelf, false, error);
-    if (!link)
+    sql_connection *conn = acquire(db, false, error);
+    if (!conn)
         return false;
-    const bool ran = sql_run(link, statement, error);
-    give_back(shelf, false, link);
+    const bool ran = sql_run(conn, statement, error);
+    release(db, false, conn);
     return ran;
 }
 
-bool store_transact(store *shelf, durability kind, bool (*work)(transaction *now, void *context),
+/* The payload is the id of an analysis that has ended, or empty for a new job. */
+static bool notify_nodes(transaction *tx)
+{
+    return (!tx->queued && !tx->ended) || RUN(tx, "SELECT pg_notify('clavis', $1)",
+                                              SQL_VALUES(sql_text(tx->ended ? tx->ended : "")));
+}
+
+bool store_transact(store *db, durability kind, bool (*work)(transaction *tx, void *context),
                     void *context, clavis_error *error)
 {
-    transaction now = {.link = take(shelf, true, error), .error = error};
-    if (!now.link)
+    transaction tx = {.conn = acquire(db, true, error), .error = error};
+    if (!tx.conn)
         return false;
-    const bool done = shelf->driver->begin(now.link, kind == DURABLE, error) &&
-                      work(&now, context) && (!shelf->driver->is_postgres || news_send(&now)) &&
-                      shelf->driver->script(now.link, "COMMIT", error);
+    const bool done = db->driver->begin(tx.conn, kind == DURABLE, error) && work(&tx, context) &&
+                      (!db->driver->is_postgres || notify_nodes(&tx)) &&
+                      db->driver->script(tx.conn, "COMMIT", error);
     if (!done)
-        shelf->driver->script(now.link, "ROLLBACK", NULL);
-    give_back(shelf, true, now.link);
-    if (done && now.spent)
-        shelf->hooks.upload_spent(shelf->hooks.context, now.spent);
-    if (done && now.ended)
-        shelf->hooks.ended(shelf->hooks.context, now.ended);
-    if (done && now.queued)
-        shelf->hooks.queued(shelf->hooks.context);
+        db->driver->script(tx.conn, "ROLLBACK", NULL);
+    release(db, true, tx.conn);
+    if (done && tx.released)
+        db->hooks.upload_released(db->hooks.context, tx.released);
+    if (done && tx.ended)
+        db->hooks.ended(db->hooks.context, tx.ended);
+    if (done && tx.queued)
+        db->hooks.queued(db->hooks.context);
     return done;
 }
 
-static bool run_alone(transaction *now, void *statement)
+static bool run_alone(transaction *tx, void *statement)
 {
-    return sql_run(now->link, statement, now->error);
+    return sql_run(tx->conn, statement, tx->error);
 }
 
-bool store_write(store *shelf, durability kind, sql_statement *statement, clavis_error *error)
+bool store_write(store *db, durability kind, sql_statement *statement, clavis_error *error)
 {
-    return store_transact(shelf, kind, run_alone, statement, error);
+    return store_transact(db, kind, run_alone, statement, error);
 }

@@ -8,9 +8,9 @@
 #include <pthread.h>
 
 typedef struct {
-    sql_link *idle;
-    size_t in_use, most;
-} link_pool;
+    sql_connection *idle;
+    size_t in_use, max;
+} connection_pool;
 
 struct store {
     const sql_driver *driver;
@@ -18,33 +18,35 @@ struct store {
     int folder_lock; /* a descriptor, or -1 */
     pthread_mutex_t lock;
     pthread_cond_t returned;
-    link_pool pools[2]; /* for reading and for writing, so that reads never wait for the disk */
-    store_hooks hooks;  /* none is NULL */
-    struct news *news;  /* from other nodes */
+    connection_pool
+        pools[2];      /* for reading and for writing, so that reads never wait for the disk */
+    store_hooks hooks; /* none is NULL */
+    struct notifications *notifications; /* from other nodes */
 };
 
-void pool_close_links(store *shelf);
+void pool_close_connections(store *db);
 
-bool store_read(store *shelf, const sql_statement *statement, clavis_error *error);
+bool store_read(store *db, const sql_statement *statement, clavis_error *error);
 
-/* What a transaction's work is given, and what the hooks are to hear of once it is committed. */
+/* What a transaction's work is given, and what the hooks are told once it is committed. */
 typedef struct {
-    sql_link *link;
+    sql_connection *conn;
     clavis_error *error;
     bool queued;
-    const char *ended, *spent; /* an id, and an upload; they must outlast the work */
+    const char *ended, *released; /* an id, and an upload; they must outlast the work */
 } transaction;
 
-typedef enum { QUICK, DURABLE } durability;
+/* Either survives a crash of the process; only a durable commit survives a power cut. */
+typedef enum { UNFLUSHED, DURABLE } durability;
 
 /* Commits if `work` returns true. */
-bool store_transact(store *shelf, durability kind, bool (*work)(transaction *now, void *context),
+bool store_transact(store *db, durability kind, bool (*work)(transaction *tx, void *context),
                     void *context, clavis_error *error);
 
 /* A transaction of one statement. */
-bool store_write(store *shelf, durability kind, sql_statement *statement, clavis_error *error);
+bool store_write(store *db, durability kind, sql_statement *statement, clavis_error *error);
 
 /* Runs a statement, given as the fields of a sql_statement, within a transaction. */
-#define RUN(now, ...) sql_run((now)->link, &(sql_statement){__VA_ARGS__}, (now)->error)
+#define RUN(tx, ...) sql_run((tx)->conn, &(sql_statement){__VA_ARGS__}, (tx)->error)
 
 #endif

@@ -13,7 +13,7 @@
 enum { BYTEA = 17, INT8 = 20, INT4 = 23, TEXT = 25, FLOAT8 = 701 }; /* type ids, which are fixed */
 
 typedef struct {
-    sql_link base;
+    sql_connection base;
     PGconn *db;
 } connection;
 
@@ -24,10 +24,10 @@ static bool report(PGconn *db, const PGresult *result, clavis_error *error)
     if (state && !strcmp(state, "53100"))
         return fail(error, "storage_full", "The database's disk is full.");
     /* The classes for connections, read-only standbys, deadlocks, resources and shutdowns. */
-    bool passing = !state;
-    for (const char *class = "0825405357"; !passing && *class; class += 2)
-        passing = !strncmp(state, class, 2);
-    return fail(error, passing ? "unavailable" : "internal_error", "The database failed: %.*s",
+    bool transient = !state;
+    for (const char *class = "0825405357"; !transient && *class; class += 2)
+        transient = !strncmp(state, class, 2);
+    return fail(error, transient ? "unavailable" : "internal_error", "The database failed: %.*s",
                 (int)strcspn(message, "\n"), message);
 }
 
@@ -37,19 +37,19 @@ static bool succeeded(PGconn *db, const PGresult *result, clavis_error *error)
     return status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK || report(db, result, error);
 }
 
-static bool script(sql_link *link, const char *statements, clavis_error *error)
+static bool script(sql_connection *conn, const char *statements, clavis_error *error)
 {
-    PGconn *db = ((connection *)link)->db;
+    PGconn *db = ((connection *)conn)->db;
     PGresult *result = PQexec(db, statements);
     const bool ran = succeeded(db, result, error);
     PQclear(result);
     return ran;
 }
 
-static void close_link(sql_link *link)
+static void close_connection(sql_connection *conn)
 {
-    PQfinish(((connection *)link)->db);
-    free(link);
+    PQfinish(((connection *)conn)->db);
+    free(conn);
 }
 
 static void ignore_notice(void *context, const char *message)
@@ -66,7 +66,7 @@ static bool holds_any_text(PGconn *db, clavis_error *error)
                 encoding);
 }
 
-static sql_link *open_link(const char *url, bool writes, clavis_error *error)
+static sql_connection *open_connection(const char *url, bool writes, clavis_error *error)
 {
     (void)writes;
     /* libpq's own message would quote the URL, with its password. */
@@ -92,21 +92,21 @@ static sql_link *open_link(const char *url, bool writes, clavis_error *error)
                "SET default_transaction_isolation = 'read committed'; SET jit = off",
                error))
         return &self->base;
-    close_link(&self->base);
+    close_connection(&self->base);
     return NULL;
 }
 
 /* A server that has shut down left a last message, and then the end of the stream. */
-static bool is_sound(sql_link *link)
+static bool is_reusable(sql_connection *conn)
 {
-    PGconn *db = ((connection *)link)->db;
+    PGconn *db = ((connection *)conn)->db;
     return PQtransactionStatus(db) == PQTRANS_IDLE &&
            poll(&(struct pollfd){PQsocket(db), POLLRDHUP, 0}, 1, 0) <= 0;
 }
 
-static bool begin(sql_link *link, bool durable, clavis_error *error)
+static bool begin(sql_connection *conn, bool durable, clavis_error *error)
 {
-    return script(link, durable ? "BEGIN" : "BEGIN; SET LOCAL synchronous_commit = off", error);
+    return script(conn, durable ? "BEGIN" : "BEGIN; SET LOCAL synchronous_commit = off", error);
 }
 
 /* Results come in binary: numbers are big-endian, and libpq ends every value with a NUL. */
@@ -143,10 +143,10 @@ static PGresult *execute(PGconn *db, const sql_statement *statement)
                                 [SQL_REAL] = FLOAT8,
                                 [SQL_TEXT] = TEXT,
                                 [SQL_BLOB] = BYTEA};
-    char text[SQL_LONGEST], numbers[SQL_MOST_VALUES][32];
-    const char *values[SQL_MOST_VALUES];
-    Oid types[SQL_MOST_VALUES];
-    int sizes[SQL_MOST_VALUES], binary[SQL_MOST_VALUES];
+    char text[SQL_MAX_LENGTH], numbers[SQL_MAX_VALUES][32];
+    const char *values[SQL_MAX_VALUES];
+    Oid types[SQL_MAX_VALUES];
+    int sizes[SQL_MAX_VALUES], binary[SQL_MAX_VALUES];
     for (size_t i = 0; i < statement->value_count; i++) {
         const sql_value *value = statement->values + i;
         const bool is_number = value->type == SQL_INTEGER || value->type == SQL_REAL;
@@ -163,13 +163,13 @@ static PGresult *execute(PGconn *db, const sql_statement *statement)
     return PQexecParams(db, text, (int)statement->value_count, types, values, sizes, binary, 1);
 }
 
-static bool run(sql_link *link, const sql_statement *statement, clavis_error *error)
+static bool run(sql_connection *conn, const sql_statement *statement, clavis_error *error)
 {
-    PGconn *db = ((connection *)link)->db;
+    PGconn *db = ((connection *)conn)->db;
     PGresult *result = execute(db, statement);
     bool ran = succeeded(db, result, error);
     for (int n = 0; ran && statement->on_row && n < PQntuples(result); n++) {
-        sql_value row[SQL_MOST_VALUES];
+        sql_value row[SQL_MAX_VALUES];
         for (int i = 0; i < PQnfields(result); i++)
             row[i] = column(result, n, i);
         ran = statement->on_row(statement->context, row, (size_t)PQnfields(result), error);
@@ -178,14 +178,15 @@ static bool run(sql_link *link, const sql_statement *statement, clavis_error *er
     return ran;
 }
 
-const sql_driver postgres_driver = {true, open_link, close_link, is_sound, begin, script, run};
+const sql_driver postgres_driver = {
+    true, open_connection, close_connection, is_reusable, begin, script, run};
 
-bool postgres_await(sql_link *link, int wake, int milliseconds,
+bool postgres_await(sql_connection *conn, int wake,
                     void (*notified)(void *context, const char *payload), void *context)
 {
-    PGconn *db = ((connection *)link)->db;
+    PGconn *db = ((connection *)conn)->db;
     struct pollfd watched[] = {{PQsocket(db), POLLIN, 0}, {wake, POLLIN, 0}};
-    poll(watched, 2, milliseconds);
+    poll(watched, 2, -1);
     if (!PQconsumeInput(db))
         return false;
     for (PGnotify *notice; (notice = PQnotifies(db)); PQfreemem(notice))

@@ -4,9 +4,9 @@
 
 #include "store/sql.h"
 
-/* Waits up to `milliseconds`, or until `wake` can be read, and passes on the payload of each
+/* Waits until the server sends something or `wake` can be read, and passes on the payload of each
  * notification. False if the connection is lost. */
-bool postgres_await(sql_link *link, int wake, int milliseconds,
+bool postgres_await(sql_connection *conn, int wake,
                     void (*notified)(void *context, const char *payload), void *context);
 
 #endif

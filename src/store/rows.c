@@ -45,7 +45,7 @@ static store_record read_record(const sql_value *row)
         .spool = row[SPOOL].bytes,
         .error_code = row[ERROR_CODE].bytes,
         .error_detail = row[ERROR_DETAIL].bytes,
-        .passing = !strcmp(state, "passing"),
+        .transient = !strcmp(state, "passing"), /* as the schema names it */
         .summary = row[SUMMARY].bytes,
         .result = {(const unsigned char *)row[RESULT].bytes, row[RESULT].size,
                    (size_t)row[RESULT_SIZE].integer, (uint32_t)row[RESULT_CRC32].integer},
@@ -63,11 +63,11 @@ bool rows_keep_record(void *record, const sql_value *row, size_t columns, clavis
 }
 
 /* The grades are stored, so a change here needs a migration. */
-int rows_sureness(double confidence)
+int rows_confidence_grade(double confidence)
 {
-    static const double floors[SURENESS_GRADES - 1] = {0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 0.999};
+    static const double floors[CONFIDENCE_GRADES - 1] = {0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 0.999};
     int grade = 0;
-    while (grade < SURENESS_GRADES - 1 && confidence >= floors[grade])
+    while (grade < CONFIDENCE_GRADES - 1 && confidence >= floors[grade])
         grade++;
     return grade;
 }

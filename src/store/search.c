@@ -1,5 +1,5 @@
 /* Lists. A page of common matches is found soonest by reading back from the cursor, and one of rare
- * matches through the index on the music. Which applies is not known, so the first way is tried on
+ * matches through the index on the music. Which applies is not known, so the first plan is tried on
  * a bounded number of rows, and the second finds the rest. */
 #include "base/error.h"
 #include "store/pool.h"
@@ -14,21 +14,22 @@
 
 enum { RECENT_ROWS = 20000 };
 
-/* Ways to read back from the cursor, and last the index on the music, which has no such order. */
-typedef enum { BY_HASH, BY_NOT_DONE, BY_SEQ, BY_METHOD, BY_HEARD_KEY, BY_MUSIC } route;
+/* Plans that read back from the cursor, and last the index on the music, which has no such order.
+ */
+typedef enum { BY_HASH, BY_NOT_DONE, BY_SEQ, BY_METHOD, BY_SEGMENT_KEY, BY_MUSIC } query_plan;
 
 static const char *const SOURCES[] = {
     [BY_HASH] = "analyses [INDEXED BY analyses_by_hash]",
     [BY_NOT_DONE] = "analyses [INDEXED BY analyses_not_done]",
     [BY_SEQ] = "analyses [NOT INDEXED]",
     [BY_METHOD] = "analyses [INDEXED BY analyses_by_method]",
-    [BY_HEARD_KEY] = "keys_heard",
+    [BY_SEGMENT_KEY] = "keys_heard",
     [BY_MUSIC] = "analyses [INDEXED BY analyses_by_music]",
 };
 
 typedef struct {
-    char text[SQL_LONGEST];
-    sql_value values[SQL_MOST_VALUES];
+    char text[SQL_MAX_LENGTH];
+    sql_value values[SQL_MAX_VALUES];
     size_t length, value_count;
 } builder;
 
@@ -36,7 +37,7 @@ typedef struct {
     store_page *filled;
     size_t limit;
     int64_t last_seq;
-} filling;
+} page_builder;
 
 /* Only this file's own words and numbers are formatted; what a client gave is always a parameter.
  */
@@ -65,7 +66,7 @@ static void add_set(builder *sql, const char *column, uint32_t members, int firs
     add(sql, ")");
 }
 
-static void add_filters(builder *sql, const store_filter *filter, route way)
+static void add_filters(builder *sql, const store_filter *filter, query_plan plan)
 {
     static const char *const STATUSES[] = {
         [STORE_QUEUED] = "state <> 'done' AND seq IN (SELECT seq FROM jobs WHERE token = 0)",
@@ -73,7 +74,7 @@ static void add_filters(builder *sql, const store_filter *filter, route way)
         [STORE_DONE] = "state = 'done'",
         [STORE_FAILED] = "state <> 'done' AND state <> 'pending'",
     };
-    if (filter->status && way != BY_HEARD_KEY) /* whose rows are all done */
+    if (filter->status && plan != BY_SEGMENT_KEY) /* whose rows are all done */
         add(sql, " AND %s", STATUSES[filter->status]);
     if (filter->sha256)
         add_value(sql, " AND sha256 =", sql_text(filter->sha256));
@@ -81,7 +82,7 @@ static void add_filters(builder *sql, const store_filter *filter, route way)
         add_value(sql, " AND method =", sql_text(filter->method));
     if (filter->by_key)
         add_set(sql, "global_key", filter->keys, 0);
-    if (way == BY_HEARD_KEY)
+    if (plan == BY_SEGMENT_KEY)
         add_value(sql, " AND heard_key =", sql_integer(filter->contained_key));
     else if (filter->by_contained_key)
         add(sql, " AND (segment_keys & %u) <> 0", 1U << filter->contained_key);
@@ -104,13 +105,13 @@ static void add_index_columns(builder *sql, const store_filter *filter)
     }
     if (!filter->by_key)
         add_set(sql, "global_key", (2U << CLAVIS_KEYS) - 1, CLAVIS_NO_KEY);
-    const int least = filter->by_confidence ? rows_sureness(filter->min_confidence) : 0;
-    add_set(sql, "sureness", (1U << (SURENESS_GRADES - least)) - 1, least);
+    const int least = filter->by_confidence ? rows_confidence_grade(filter->min_confidence) : 0;
+    add_set(sql, "sureness", (1U << (CONFIDENCE_GRADES - least)) - 1, least);
 }
 
 static bool take_row(void *context, const sql_value *row, size_t columns, clavis_error *error)
 {
-    filling *found = context;
+    page_builder *found = context;
     store_page *filled = found->filled;
     if (filled->count == found->limit) {
         filled->next = found->last_seq;
@@ -121,73 +122,74 @@ static bool take_row(void *context, const sql_value *row, size_t columns, clavis
 }
 
 /* Adds matches from `first` up to `end` to the page, and looks for one more. */
-static bool search(store *shelf, const store_filter *filter, route way, int64_t first, int64_t end,
-                   filling *found, clavis_error *error)
+static bool search(store *db, const store_filter *filter, query_plan plan, int64_t first,
+                   int64_t end, page_builder *found, clavis_error *error)
 {
     /* Adding 0 keeps the planners from walking the table in the order of seq. */
-    const char *seq = way == BY_MUSIC || way == BY_HASH ? "seq + 0" : "seq";
+    const char *seq = plan == BY_MUSIC || plan == BY_HASH ? "seq + 0" : "seq";
     builder sql = {0};
     add(&sql, SELECT_ANALYSES("summary", "NULL") "WHERE seq IN (SELECT seq FROM %s WHERE %s",
-        SOURCES[way], seq);
+        SOURCES[plan], seq);
     add_value(&sql, " BETWEEN", sql_integer(first));
     add_value(&sql, " AND", sql_integer(end - 1));
-    add_filters(&sql, filter, way);
-    if (way == BY_MUSIC)
+    add_filters(&sql, filter, plan);
+    if (plan == BY_MUSIC)
         add_index_columns(&sql, filter);
     add(&sql, " ORDER BY %s DESC", seq);
     add_value(&sql, " LIMIT", sql_integer((int64_t)(found->limit - found->filled->count + 1)));
     add(&sql, ") ORDER BY seq DESC");
-    return store_read(
-        shelf, &(sql_statement){sql.text, sql.values, sql.value_count, take_row, found}, error);
+    return store_read(db, &(sql_statement){sql.text, sql.values, sql.value_count, take_row, found},
+                      error);
 }
 
-/* Where the route's last RECENT_ROWS before `end` begin; 0 if it has no more than those. */
-static bool find_recent(store *shelf, const store_filter *filter, route way, int64_t end,
+/* Where the plan's last RECENT_ROWS before `end` begin; 0 if it has no more than those. */
+static bool find_recent(store *db, const store_filter *filter, query_plan plan, int64_t end,
                         int64_t *first, clavis_error *error)
 {
     builder sql = {0};
-    add(&sql, "SELECT seq FROM %s WHERE", SOURCES[way]);
+    add(&sql, "SELECT seq FROM %s WHERE", SOURCES[plan]);
     add_value(&sql, " seq <", sql_integer(end));
     add_filters(&sql,
-                &(store_filter){.method = way == BY_METHOD ? filter->method : NULL,
-                                .by_contained_key = way == BY_HEARD_KEY,
+                &(store_filter){.method = plan == BY_METHOD ? filter->method : NULL,
+                                .by_contained_key = plan == BY_SEGMENT_KEY,
                                 .contained_key = filter->contained_key},
-                way);
+                plan);
     add(&sql, " ORDER BY seq DESC LIMIT 1 OFFSET %d", RECENT_ROWS);
     return store_read(
-        shelf, &(sql_statement){sql.text, sql.values, sql.value_count, sql_keep_integer, first},
+        db, &(sql_statement){sql.text, sql.values, sql.value_count, sql_keep_integer, first},
         error);
 }
 
-static bool search_by_music(store *shelf, const store_filter *filter, int64_t end, filling *found,
+static bool search_by_music(store *db, const store_filter *filter, int64_t end, page_builder *found,
                             clavis_error *error)
 {
-    const route way = filter->by_contained_key ? BY_HEARD_KEY : filter->method ? BY_METHOD : BY_SEQ;
+    const query_plan plan = filter->by_contained_key ? BY_SEGMENT_KEY
+                            : filter->method         ? BY_METHOD
+                                                     : BY_SEQ;
     int64_t first = 0;
-    return find_recent(shelf, filter, way, end, &first, error) &&
-           search(shelf, filter, way, first, end, found, error) &&
-           (found->filled->next || !first ||
-            search(shelf, filter, BY_MUSIC, 0, first, found, error));
+    return find_recent(db, filter, plan, end, &first, error) &&
+           search(db, filter, plan, first, end, found, error) &&
+           (found->filled->next || !first || search(db, filter, BY_MUSIC, 0, first, found, error));
 }
 
-bool store_list(store *shelf, const store_filter *filter, store_page *page, clavis_error *error)
+bool store_list(store *db, const store_filter *filter, store_page *page, clavis_error *error)
 {
     *page = (store_page){.items = calloc(filter->limit, sizeof(store_record *))};
     if (!page->items)
         return fail_out_of_memory(error);
-    filling found = {page, filter->limit, 0};
+    page_builder found = {page, filter->limit, 0};
     const int64_t end = filter->cursor > 0 ? filter->cursor : INT64_MAX;
     const bool musical =
         filter->by_key || filter->by_contained_key || filter->by_bpm || filter->by_confidence;
     bool done = false;
     if (filter->sha256)
-        done = search(shelf, filter, BY_HASH, 0, end, &found, error);
+        done = search(db, filter, BY_HASH, 0, end, &found, error);
     else if (filter->status && filter->status != STORE_DONE) /* these have no music to match */
-        done = musical || search(shelf, filter, BY_NOT_DONE, 0, end, &found, error);
+        done = musical || search(db, filter, BY_NOT_DONE, 0, end, &found, error);
     else if (musical || filter->method)
-        done = search_by_music(shelf, filter, end, &found, error);
+        done = search_by_music(db, filter, end, &found, error);
     else
-        done = search(shelf, filter, BY_SEQ, 0, end, &found, error);
+        done = search(db, filter, BY_SEQ, 0, end, &found, error);
     if (!done)
         store_page_free(page);
     return done;

@@ -66,11 +66,11 @@ bool sql_keep_row(void *context, const sql_value *row, size_t columns, clavis_er
     return true;
 }
 
-void sql_translate(const char *text, bool for_postgres, char out[SQL_LONGEST])
+void sql_translate(const char *text, bool for_postgres, char out[SQL_MAX_LENGTH])
 {
     const char *foreign = for_postgres ? "[]" : "{}";
     size_t length = 0;
-    for (bool skipping = false; *text && length < SQL_LONGEST - 1; text++) {
+    for (bool skipping = false; *text && length < SQL_MAX_LENGTH - 1; text++) {
         if (strchr(foreign, *text))
             skipping = *text == foreign[0];
         else if (!skipping && !strchr("[]{}", *text))

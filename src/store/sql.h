@@ -6,7 +6,7 @@
 #include <clavis/clavis.h>
 #include <stdint.h>
 
-enum { SQL_MOST_VALUES = 24, SQL_LONGEST = 2048 };
+enum { SQL_MAX_VALUES = 24, SQL_MAX_LENGTH = 2048 };
 
 typedef struct {
     enum { SQL_NULL, SQL_INTEGER, SQL_REAL, SQL_TEXT, SQL_BLOB } type;
@@ -44,35 +44,36 @@ bool sql_keep_row(void *context, const sql_value *row, size_t columns, clavis_er
 typedef struct {
     size_t room;
     void *block; /* NULL until there is a row */
-    sql_value values[SQL_MOST_VALUES];
+    sql_value values[SQL_MAX_VALUES];
 } sql_kept_row;
 
-typedef struct sql_link sql_link;
+typedef struct sql_connection sql_connection;
 
 typedef struct {
     bool is_postgres;
-    sql_link *(*open)(const char *address, bool writes, clavis_error *error);
-    void (*close)(sql_link *link);
-    bool (*is_sound)(sql_link *link); /* still connected, and in no transaction */
-    bool (*begin)(sql_link *link, bool durable, clavis_error *error);
-    bool (*script)(sql_link *link, const char *statements, clavis_error *error);
-    bool (*run)(sql_link *link, const sql_statement *statement, clavis_error *error);
+    sql_connection *(*open)(const char *address, bool writes, clavis_error *error);
+    void (*close)(sql_connection *conn);
+    bool (*is_reusable)(sql_connection *conn); /* still connected, and in no transaction */
+    bool (*begin)(sql_connection *conn, bool durable, clavis_error *error);
+    bool (*script)(sql_connection *conn, const char *statements, clavis_error *error);
+    bool (*run)(sql_connection *conn, const sql_statement *statement, clavis_error *error);
 } sql_driver;
 
 /* Each driver's connection begins with this. */
-struct sql_link {
+struct sql_connection {
     const sql_driver *driver;
-    sql_link *next; /* in the pool */
+    sql_connection *next; /* in the pool */
 };
 
 extern const sql_driver sqlite_driver, postgres_driver;
 
-static inline bool sql_run(sql_link *link, const sql_statement *statement, clavis_error *error)
+static inline bool sql_run(sql_connection *conn, const sql_statement *statement,
+                           clavis_error *error)
 {
-    return link->driver->run(link, statement, error);
+    return conn->driver->run(conn, statement, error);
 }
 
 /* For drivers: a statement as the database is to see it. */
-void sql_translate(const char *text, bool for_postgres, char out[SQL_LONGEST]);
+void sql_translate(const char *text, bool for_postgres, char out[SQL_MAX_LENGTH]);
 
 #endif

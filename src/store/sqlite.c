@@ -11,7 +11,7 @@
 enum { CACHED_STATEMENTS = 48, BUSY_MILLISECONDS = 10000 };
 
 typedef struct {
-    sql_link base;
+    sql_connection base;
     sqlite3 *db;
     struct {
         char *text;
@@ -34,9 +34,9 @@ static bool report(sqlite3 *db, clavis_error *error)
                 "The database failed: %s.", sqlite3_errmsg(db));
 }
 
-static bool script(sql_link *link, const char *statements, clavis_error *error)
+static bool script(sql_connection *conn, const char *statements, clavis_error *error)
 {
-    sqlite3 *db = ((connection *)link)->db;
+    sqlite3 *db = ((connection *)conn)->db;
     errno = 0;
     return sqlite3_exec(db, statements, NULL, NULL, NULL) == SQLITE_OK || report(db, error);
 }
@@ -47,9 +47,9 @@ static void now_ms(sqlite3_context *call, int count, sqlite3_value **arguments)
     sqlite3_result_int64(call, clock_unix_ms());
 }
 
-static void close_link(sql_link *link)
+static void close_connection(sql_connection *conn)
 {
-    connection *self = (connection *)link;
+    connection *self = (connection *)conn;
     for (size_t i = 0; i < CACHED_STATEMENTS; i++) {
         free(self->cache[i].text);
         sqlite3_finalize(self->cache[i].prepared);
@@ -58,7 +58,7 @@ static void close_link(sql_link *link)
     free(self);
 }
 
-static sql_link *open_link(const char *path, bool writes, clavis_error *error)
+static sql_connection *open_connection(const char *path, bool writes, clavis_error *error)
 {
     connection *self = calloc(1, sizeof *self);
     if (!self) {
@@ -81,18 +81,18 @@ static sql_link *open_link(const char *path, bool writes, clavis_error *error)
                            "PRAGMA foreign_keys = ON",
                            error)))
         return &self->base;
-    close_link(&self->base);
+    close_connection(&self->base);
     return NULL;
 }
 
-static bool is_sound(sql_link *link)
+static bool is_reusable(sql_connection *conn)
 {
-    return sqlite3_get_autocommit(((connection *)link)->db);
+    return sqlite3_get_autocommit(((connection *)conn)->db);
 }
 
-static bool begin(sql_link *link, bool durable, clavis_error *error)
+static bool begin(sql_connection *conn, bool durable, clavis_error *error)
 {
-    return script(link,
+    return script(conn,
                   durable ? "PRAGMA synchronous = FULL; BEGIN IMMEDIATE"
                           : "PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE",
                   error);
@@ -103,7 +103,7 @@ static sqlite3_stmt *prepare(connection *self, const char *text, clavis_error *e
     for (size_t i = 0; i < CACHED_STATEMENTS && self->cache[i].text; i++)
         if (!strcmp(self->cache[i].text, text))
             return self->cache[i].prepared;
-    char translated[SQL_LONGEST];
+    char translated[SQL_MAX_LENGTH];
     sql_translate(text, false, translated);
     sqlite3_stmt *prepared = NULL;
     if (sqlite3_prepare_v2(self->db, translated, -1, &prepared, NULL) != SQLITE_OK) {
@@ -156,9 +156,9 @@ static sql_value column(sqlite3_stmt *prepared, int index)
     }
 }
 
-static bool run(sql_link *link, const sql_statement *statement, clavis_error *error)
+static bool run(sql_connection *conn, const sql_statement *statement, clavis_error *error)
 {
-    connection *self = (connection *)link;
+    connection *self = (connection *)conn;
     errno = 0;
     sqlite3_stmt *prepared = prepare(self, statement->text, error);
     if (!prepared)
@@ -168,7 +168,7 @@ static bool run(sql_link *link, const sql_statement *statement, clavis_error *er
         code = bind(prepared, (int)i + 1, statement->values + i);
     bool ran = code == SQLITE_OK || report(self->db, error);
     while (ran && (code = sqlite3_step(prepared)) == SQLITE_ROW) {
-        sql_value row[SQL_MOST_VALUES];
+        sql_value row[SQL_MAX_VALUES];
         const int columns = sqlite3_column_count(prepared);
         for (int i = 0; i < columns; i++)
             row[i] = column(prepared, i);
@@ -181,4 +181,5 @@ static bool run(sql_link *link, const sql_statement *statement, clavis_error *er
     return ran;
 }
 
-const sql_driver sqlite_driver = {false, open_link, close_link, is_sound, begin, script, run};
+const sql_driver sqlite_driver = {
+    false, open_connection, close_connection, is_reusable, begin, script, run};

@@ -27,7 +27,7 @@ typedef struct {
      * have. Comes from every node. */
     void (*ended)(void *context, const char *id);
     /* No job will need this upload again. Comes from this node only. */
-    void (*upload_spent)(void *context, const char *spool);
+    void (*upload_released)(void *context, const char *spool);
 } store_hooks;
 
 /* Opens the PostgreSQL database at the URL `database` or, if that is NULL, the SQLite database in
@@ -35,22 +35,22 @@ typedef struct {
  * folder that is open already. Starts a thread, so fork helpers first. `hooks` may be NULL. */
 store *store_open(const char *folder, const char *database, const store_hooks *hooks,
                   clavis_error *error);
-void store_close(store *shelf);
+void store_close(store *db);
 
 /* Whether the database answers. */
-bool store_ping(store *shelf, clavis_error *error);
+bool store_ping(store *db, clavis_error *error);
 
 /* ---- Reading ---- */
 
 typedef enum { STORE_QUEUED = 1, STORE_RUNNING, STORE_DONE, STORE_FAILED } store_status;
 
-/* A result or a summary comes back as a "tail": its JSON object with a comma in place of the
+/* A result or a summary comes back as a "fragment": its JSON object with a comma in place of the
  * opening brace, ready to follow other members. */
 typedef struct {
-    const unsigned char *deflated; /* the tail as a whole raw deflate stream (RFC 1951) */
+    const unsigned char *deflated; /* the fragment as a whole raw deflate stream (RFC 1951) */
     size_t deflated_size;
-    size_t size;    /* of the tail */
-    uint32_t crc32; /* of the tail, as gzip wants it */
+    size_t size;    /* of the fragment */
+    uint32_t crc32; /* of the fragment, as gzip wants it */
 } store_result;
 
 /* One allocation: release it with free(). Texts that do not apply are NULL. */
@@ -63,16 +63,21 @@ typedef struct {
 
     const char *spool;                     /* queued or running */
     const char *error_code, *error_detail; /* failed */
-    bool passing;                          /* failed, but not for the file: a new upload retries */
-    const char *summary;                   /* done, and from store_list: a tail */
+    bool transient;                        /* failed, but not for the file: a new upload retries */
+    const char *summary;                   /* done, and from store_list: a fragment */
     store_result result;                   /* done, and not from store_list */
 } store_record;
 
-/* Fails with "not_found". */
-store_record *store_get(store *shelf, const char *id, clavis_error *error);
+static inline bool store_has_ended(const store_record *analysis)
+{
+    return analysis->status == STORE_DONE || analysis->status == STORE_FAILED;
+}
 
-/* Writes the result's tail, `size` bytes and no NUL. */
-bool store_inflate(const store_result *result, char *tail, clavis_error *error);
+/* Fails with "not_found". */
+store_record *store_get(store *db, const char *id, clavis_error *error);
+
+/* Writes the result's fragment, `size` bytes and no NUL. */
+bool store_inflate(const store_result *result, char *fragment, clavis_error *error);
 
 /* A set of keys has bit k for key k. */
 typedef uint32_t store_keys;
@@ -101,17 +106,17 @@ typedef struct {
 } store_page;
 
 /* A page that was not filled is left empty. */
-bool store_list(store *shelf, const store_filter *filter, store_page *page, clavis_error *error);
+bool store_list(store *db, const store_filter *filter, store_page *page, clavis_error *error);
 void store_page_free(store_page *page);
 
 /* The jobs of all nodes. */
-bool store_count_jobs(store *shelf, int64_t *queued, int64_t *running, clavis_error *error);
+bool store_count_jobs(store *db, int64_t *queued, int64_t *running, clavis_error *error);
 
 /* False only if it is certain that no job names this upload. Names are never reused, so once its
  * writer has submitted it, an upload that is not needed never will be. */
-bool store_needs_upload(store *shelf, const char *spool);
+bool store_needs_upload(store *db, const char *spool);
 
-/* ---- Submitting and forgetting ---- */
+/* ---- Submitting and deleting ---- */
 
 typedef struct {
     const char *id, *sha256, *method, *analyzer;
@@ -123,21 +128,21 @@ typedef struct {
     int64_t max_queue;         /* how many jobs may wait for a worker */
 } store_submission;
 
-/* Returns the analysis with that id. If there was none, or one that failed for a passing cause, a
+/* Returns the analysis with that id. If there was none, or one that failed for a transient cause, a
  * job is queued and `*queued` is set: only then is the upload needed. After "unavailable" leave the
  * upload to a sweep. Durable only with a callback. Fails with "queue_full". */
-store_record *store_submit(store *shelf, const store_submission *submission, bool *queued,
+store_record *store_submit(store *db, const store_submission *submission, bool *queued,
                            clavis_error *error);
 
 /* Makes a submission durable; call it before answering 202. Fails with "not_found". */
-bool store_promise(store *shelf, const char *id, clavis_error *error);
+bool store_make_durable(store *db, const char *id, clavis_error *error);
 
-/* Cancels or forgets an analysis, with its callbacks. Durable. Fails with "not_found". */
-bool store_delete(store *shelf, const char *id, clavis_error *error);
+/* Cancels or deletes an analysis, with its callbacks. Durable. Fails with "not_found". */
+bool store_delete(store *db, const char *id, clavis_error *error);
 
-/* Forgets a batch of the ended analyses that were created over `seconds` ago, but for those with a
+/* Deletes a batch of the ended analyses that were created over `seconds` ago, but for those with a
  * callback still to make. Call it again until `*count` is 0. */
-bool store_expire(store *shelf, int64_t seconds, size_t *count, clavis_error *error);
+bool store_expire(store *db, int64_t seconds, size_t *count, clavis_error *error);
 
 /* ---- Working ---- */
 
@@ -153,33 +158,33 @@ typedef struct {
 
 /* Takes the job that has waited longest, or sets `*job` to NULL. A job whose lease ran out, or that
  * was running when a SQLite store was last open, is taken again; after its last try it fails with
- * the passing code "worker_lost". */
-bool store_claim(store *shelf, double lease_seconds, store_job **job, clavis_error *error);
+ * the transient code "worker_lost". */
+bool store_claim(store *db, double lease_seconds, store_job **job, clavis_error *error);
 
 /* The next four fail with "lease_lost", and change nothing, if the job was deleted or claimed
  * again. After any other failure they may be repeated. */
 
-bool store_renew(store *shelf, const store_job *job, double lease_seconds, double progress,
+bool store_renew(store *db, const store_job *job, double lease_seconds, double progress,
                  clavis_error *error);
 
 typedef struct {
     const char *analyzer;         /* that did the work; an upgrade may have come since the upload */
     const char *result, *summary; /* JSON objects, neither empty */
-    const clavis_result *findings; /* its key, confidence, tempo and segments are indexed */
+    const clavis_result *indexed; /* for its key, confidence, tempo and segments */
 } store_outcome;
 
 /* Durable. */
-bool store_finish(store *shelf, const store_job *job, const store_outcome *outcome,
+bool store_finish(store *db, const store_job *job, const store_outcome *outcome,
                   clavis_error *error);
 
-/* A fault that is not `passing` is the file's answer. After a passing one the job is due again in
- * `delay_seconds`, unless this was its last try (job->tries >= STORE_MAX_TRIES) or the delay is
+/* A fault that is not `transient` is the file's answer. After a transient one the job is due again
+ * in `delay_seconds`, unless this was its last try (job->tries >= STORE_MAX_TRIES) or the delay is
  * negative: then it fails, until the file is submitted again. Durable. */
-bool store_fail(store *shelf, const store_job *job, const clavis_error *fault, bool passing,
+bool store_fail(store *db, const store_job *job, const clavis_error *fault, bool transient,
                 double delay_seconds, clavis_error *error);
 
 /* Gives the job back, to the head of the queue, without counting the try. */
-bool store_release(store *shelf, const store_job *job, clavis_error *error);
+bool store_release(store *db, const store_job *job, clavis_error *error);
 
 /* ---- Callbacks ---- */
 
@@ -193,11 +198,11 @@ typedef struct {
 
 /* Takes a callback that is due, or sets `*callback` to NULL. Unless it is postponed or dropped, it
  * is due again after `lease_seconds`. */
-bool store_claim_callback(store *shelf, double lease_seconds, store_callback **callback,
+bool store_claim_callback(store *db, double lease_seconds, store_callback **callback,
                           clavis_error *error);
-bool store_postpone_callback(store *shelf, const store_callback *callback, double seconds,
+bool store_postpone_callback(store *db, const store_callback *callback, double seconds,
                              clavis_error *error);
-bool store_drop_callback(store *shelf, const store_callback *callback, clavis_error *error);
+bool store_drop_callback(store *db, const store_callback *callback, clavis_error *error);
 
 /* ---- Whole stores ---- */
 

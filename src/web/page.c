@@ -25,10 +25,10 @@
     SCRIPT(ENTRY, main)                                                                            \
     SCRIPT(ENTRY, notation)                                                                        \
     SCRIPT(ENTRY, options)                                                                         \
+    SCRIPT(ENTRY, overview)                                                                        \
     SCRIPT(ENTRY, player)                                                                          \
     SCRIPT(ENTRY, timeline)                                                                        \
     SCRIPT(ENTRY, uploads)                                                                         \
-    SCRIPT(ENTRY, verdict)                                                                         \
     SCRIPT(ENTRY, wheel)
 
 #define EMBED_FILE(symbol, path, source, media_type) EMBED(symbol, source);

@@ -2,12 +2,14 @@
 
 import contextlib
 import itertools
+import threading
 
 import pytest
 
-pytest.register_assert_rewrite("contract", "service")
+pytest.register_assert_rewrite("contract", "service", "webhooks")
 
 from service import Daemon  # noqa: E402
+from webhooks import Receiver  # noqa: E402
 
 
 @pytest.fixture
@@ -25,3 +27,12 @@ def daemon(tmp_path_factory):
     """A daemon with the default settings, which the tests of one file share."""
     with Daemon(tmp_path_factory.mktemp("daemon")) as running:
         yield running
+
+
+@pytest.fixture
+def receiver():
+    with Receiver() as server:
+        threading.Thread(target=server.serve_forever, args=[0.02]).start()
+        yield server
+        server.released.set()
+        server.shutdown()

@@ -7,8 +7,8 @@ import signal
 from pathlib import Path
 
 import music
+from decoders import decoding_child, endless
 from service import eventually
-from test_durability import decoding_child, endless
 
 
 def writable_memory(pid):

@@ -4,28 +4,13 @@ import contextlib
 import os
 import random
 import signal
-import subprocess
 from pathlib import Path
 
 import load
 import music
 import wire
+from decoders import children, decoding_child, endless
 from service import PATIENCE, eventually
-
-
-def children(pid):
-    found = subprocess.run(["pgrep", "--parent", str(pid)], capture_output=True)
-    return [int(child) for child in found.stdout.split()]
-
-
-def endless():
-    """Three hours in a few megabytes, so that its job is still running when a test looks."""
-    return music.wav(music.example()[1] * 10, rate=1000)
-
-
-def decoding_child(daemon, other_than=None):
-    (parent,) = children(daemon.process.pid)
-    return eventually(lambda: [pid for pid in children(parent) if pid != other_than])[0]
 
 
 def test_promises_outlive_kills(serve):

@@ -16,7 +16,7 @@ import pytest
 
 import music
 from service import ROOT, Daemon
-from test_callbacks import SECRET, receiver  # noqa: F401
+from webhooks import SECRET
 
 STORES = Path(__file__).parent / "stores"
 NEWEST = len(list((ROOT / "migrations/sqlite").glob("*.sql")))
@@ -57,7 +57,7 @@ def test_every_analysis_and_search_reads_as_it_did(old):
             assert daemon.analysis(item["id"], format=export).status == 200
 
 
-def test_the_waiting_job_runs_with_its_options_and_calls_back(old, receiver):  # noqa: F811
+def test_the_waiting_job_runs_with_its_options_and_calls_back(old, receiver):
     daemon, answers = old
     (waiting,) = answers["/v1/analyses?status=queued"]["items"]
     query(daemon.data, "UPDATE callbacks SET url = ?", receiver.origin)

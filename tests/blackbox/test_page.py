@@ -80,7 +80,7 @@ def test_an_upload_shows_its_key_bars_and_chords(page, daemon, piece, stored):
     assert page.texts("#alternatives .chip")[0][0] == stored["alternatives"][0]["name"][0]
     assert page.texts("#segments div") == ["D", "F", "D"]
     assert page.texts("#wheel .home text") == ["D"]
-    assert page.texts("#wheel .heard text") == ["F"]
+    assert page.texts("#wheel .lit text") == ["F"]
 
     bars = page.all("#bars button")
     assert len(bars) == len(stored["bars"])
@@ -188,7 +188,7 @@ def test_progress_shows_and_a_cancelled_job_makes_room(page, serve, piece):
 def test_options_go_with_the_upload_and_methods_are_compared(page, serve, piece):
     daemon = serve()
     page.visit(daemon.url)
-    page.one("#intake summary").click()
+    page.one("#upload-form summary").click()
     page.one("[name=duration]").send_keys("16")
     Select(page.one("#method")).select_by_visible_text("harmonic-sum")
     page.one("[name=harmonics]").send_keys("9")
@@ -292,7 +292,7 @@ def test_it_fits_a_phone_and_every_key_is_legible(page, daemon, scheme):
     analysis = daemon.analyse(music.piece(seconds=16), name="x" * 200, compare="true")
     page.visit(f"{daemon.url}/#{analysis['id']}", 320, 640, scheme)
     page.one("#estimates td")
-    page.one("#intake summary").click()
+    page.one("#upload-form summary").click()
     assert page.execute_script("return document.documentElement.scrollWidth") == 320
     ink = luminance(page.one("#key").value_of_css_property("color"))
     assert (ink > 0.5) == (scheme == "dark")

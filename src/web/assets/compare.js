@@ -5,7 +5,7 @@ import { $, html, setChildren } from "./dom.js";
 import { keyName, percent } from "./notation.js";
 import { chip } from "./wheel.js";
 
-// The options that decide what is heard, and so must be the same in a comparison.
+// The options that decide what is analysed, and so must be the same in a comparison.
 const SHARED_OPTIONS = ["start", "duration", "stream", "tuning_hz", "bpm", "beats_per_bar"];
 
 export async function showEstimates(estimates) {

@@ -9,7 +9,7 @@ import { offerOptions } from "./options.js";
 import { loadPlayer } from "./player.js";
 import { drawTimeline } from "./timeline.js";
 import { acceptFiles } from "./uploads.js";
-import { showVerdict } from "./verdict.js";
+import { showOverview } from "./overview.js";
 import { drawWheel } from "./wheel.js";
 
 const filesByHash = new Map();
@@ -44,7 +44,7 @@ async function openFromAddress() {
     $("audio-facts").textContent = `${status}, ${Math.round(progress * 100)}%`;
   });
   showParts(open);
-  showVerdict(open);
+  showOverview(open);
   drawTimeline(open);
   loadPlayer(filesByHash.get(open.sha256));
   await showEstimates(open.estimates);

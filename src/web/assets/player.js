@@ -1,4 +1,4 @@
-// Plays the listener's own copy of the recording; the service keeps none.
+// Plays the user's own copy of the recording; the service keeps none.
 
 import { $ } from "./dom.js";
 import { moveCursor, onJump } from "./timeline.js";
@@ -7,7 +7,7 @@ const audio = $("audio");
 let frame;
 
 /** Says why nothing can be played, or clears that. */
-function setObstacle(reason) {
+function setUnplayable(reason) {
   $("no-file").hidden = !reason;
   $("no-file-reason").textContent = reason;
   $("play").disabled = Boolean(reason);
@@ -31,13 +31,13 @@ export function loadPlayer(file) {
   if (file) audio.src = URL.createObjectURL(file);
   else audio.removeAttribute("src");
   audio.load();
-  setObstacle(file ? "" : "The service keeps no audio, so playing needs your copy.");
+  setUnplayable(file ? "" : "The service keeps no audio, so playing needs your copy.");
   showPlaying();
   moveCursor(0);
 }
 
 audio.onplay = audio.onpause = showPlaying;
-audio.onerror = () => setObstacle("This browser cannot play that format. A converted copy will do.");
+audio.onerror = () => setUnplayable("This browser cannot play that format. A converted copy will do.");
 $("play").onclick = () => (audio.paused ? play() : audio.pause());
 
 onJump((time, startPlaying) => {

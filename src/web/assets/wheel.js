@@ -34,13 +34,13 @@ function wedge({ inner, outer }, hour, key, role) {
   return painted(svg("g", { class: role }, title, svg("path", { d }), label), key);
 }
 
-/** Lights the keys `heard`, or all if none are given, and outlines `home`. */
-export function drawWheel(target, heard, home) {
+/** Lights the `keys`, or all if none are given, and outlines `home`. */
+export function drawWheel(target, keys, home) {
   const wedges = RINGS.flatMap((ring) =>
     ring.tonics.split(" ").map((tonic, index) => {
       const camelot = `${index + 1}${ring.letter}`;
-      const lit = !heard || heard.find((key) => key.camelot === camelot);
-      const role = camelot === home?.camelot ? "home" : lit ? "heard" : "unheard";
+      const lit = !keys || keys.find((key) => key.camelot === camelot);
+      const role = camelot === home?.camelot ? "home" : lit ? "lit" : "unlit";
       return wedge(ring, index + 1, { name: lit?.name ?? `${tonic} ${ring.mode}`, camelot }, role);
     }));
   // The outline must lie over its neighbours.

@@ -23,7 +23,7 @@ static void assert_agreement(void)
         assert_within(found[i], expected[i], 1e-5 * (1 + fabsf(expected[i])));
 }
 
-static void the_last_set_is_plain(void **state)
+static void the_last_set_is_the_reference(void **state)
 {
     (void)state;
     size_t count = 0;
@@ -83,7 +83,7 @@ static void unpacked_spectra_agree(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_last_set_is_plain),
+        cmocka_unit_test(the_last_set_is_the_reference),
         cmocka_unit_test(matrix_products_agree),
         cmocka_unit_test(elementwise_kernels_agree),
         cmocka_unit_test(unpacked_spectra_agree),

@@ -43,7 +43,7 @@ static spool_file *write_abc(spool *folder, char name[64])
     char sha256[SHA256_TEXT_SIZE];
     spool_file *file = spool_create(folder, NULL);
     assert_true(spool_write(file, "a", 1, NULL) && spool_write(file, "bc", 2, NULL));
-    assert_true(spool_seal(file, sha256, NULL));
+    assert_true(spool_finish(file, sha256, NULL));
     assert_string_equal(sha256, abc_sha256);
     snprintf(name, 64, "%s", spool_name(file));
     return file;
@@ -77,7 +77,7 @@ static void a_sweep_spares_what_is_written_young_or_needed(void **state)
     assert_int_equal(spool_sweep(theirs, 0, answer, NULL), 1);
 }
 
-static void a_torn_file_is_noticed_and_mended_by_its_twin(void **state)
+static void a_torn_file_is_noticed_and_repaired_by_a_duplicate(void **state)
 {
     (void)state;
     char name[64];
@@ -89,9 +89,9 @@ static void a_torn_file_is_noticed_and_mended_by_its_twin(void **state)
     assert_int_equal(spool_read(ours, name, abc_sha256, &error), -1);
     assert_string_equal(error.code, "upload_lost");
 
-    spool_file *twin = write_abc(ours, twin_name);
-    assert_true(spool_mend(twin, name, abc_sha256));
-    spool_release(twin, false);
+    spool_file *duplicate = write_abc(ours, twin_name);
+    assert_true(spool_repair(duplicate, name, abc_sha256));
+    spool_release(duplicate, false);
     char content[4] = "";
     int descriptor = spool_read(ours, name, abc_sha256, NULL);
     assert_int_equal(read(descriptor, content, 3), 3);
@@ -106,8 +106,8 @@ int main(void)
                                         remove_folder),
         cmocka_unit_test_setup_teardown(a_sweep_spares_what_is_written_young_or_needed, open_folder,
                                         remove_folder),
-        cmocka_unit_test_setup_teardown(a_torn_file_is_noticed_and_mended_by_its_twin, open_folder,
-                                        remove_folder),
+        cmocka_unit_test_setup_teardown(a_torn_file_is_noticed_and_repaired_by_a_duplicate,
+                                        open_folder, remove_folder),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -15,26 +15,26 @@ static void a_waiter_wakes_once_and_for_its_own_analysis(void **state)
     (void)state;
     sem_t woken;
     sem_init(&woken, 0, 0);
-    waiters *room = waiters_start();
+    waiters *list = waiters_start();
     waiter one = {.id = "a", .deadline = clock_now() + 600, .wake = post, .context = &woken};
-    waiters_add(room, &one, waiters_mark(room));
-    waiters_wake(room, "b");
+    waiters_add(list, &one, waiters_generation(list));
+    waiters_wake(list, "b");
     assert_int_equal(sem_trywait(&woken), -1);
-    waiters_wake(room, "a");
-    waiters_wake(room, NULL);
+    waiters_wake(list, "a");
+    waiters_wake(list, NULL);
     assert_int_equal(sem_trywait(&woken), 0);
     assert_int_equal(sem_trywait(&woken), -1);
 
-    uint64_t mark = waiters_mark(room);
-    waiters_wake(room, "a"); /* between the look at the store and the wait */
-    waiters_add(room, &one, mark);
+    uint64_t generation = waiters_generation(list);
+    waiters_wake(list, "a"); /* between the look at the store and the wait */
+    waiters_add(list, &one, generation);
     assert_int_equal(sem_trywait(&woken), 0);
 
     one.deadline = clock_now() + 0.02;
-    waiters_add(room, &one, waiters_mark(room));
+    waiters_add(list, &one, waiters_generation(list));
     sem_wait(&woken);
     assert_true(clock_now() >= one.deadline);
-    waiters_free(room);
+    waiters_free(list);
 }
 
 int main(void)

@@ -16,7 +16,7 @@ static const method *const PUBLISHED[PAPERS] = {&final_chord_method, &harmonic_s
                                                 &trained_profiles_method, &bar_hmm_method,
                                                 &chord_hmm_method};
 
-enum { MOST_BARS = 40, BAR_SAMPLES = 2 * CLAVIS_SAMPLE_RATE };
+enum { MAX_BARS = 40, BAR_SAMPLES = 2 * CLAVIS_SAMPLE_RATE };
 
 typedef struct {
     float *samples;
@@ -35,8 +35,8 @@ static take play(piece plan)
 /* Bars are four beats at 120 bpm, and silent where their samples are. */
 static estimate analyse(const method *chosen, take played)
 {
-    clavis_beat beats[4 * MOST_BARS];
-    clavis_bar bars[MOST_BARS];
+    clavis_beat beats[4 * MAX_BARS];
+    clavis_bar bars[MAX_BARS];
     estimate base = {.timeline = {.beats = beats, .bars = bars, .beats_per_bar = 4},
                      .tuning_cents = played.cents};
     for (int bar = 0; (size_t)(bar + 1) * BAR_SAMPLES <= played.count; bar++) {

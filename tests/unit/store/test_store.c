@@ -18,54 +18,54 @@
 typedef struct {
     char folder[32];
     const char *url;
-    store *shelf;
-    atomic_int queued, ended, spent;
-} bench;
+    store *db;
+    atomic_int queued, ended, released;
+} fixture;
 
 static clavis_error error;
 
 static void count_queued(void *context)
 {
-    ((bench *)context)->queued++;
+    ((fixture *)context)->queued++;
 }
 
 static void count_ended(void *context, const char *id)
 {
-    ((bench *)context)->ended += id != NULL;
+    ((fixture *)context)->ended += id != NULL;
 }
 
-static void count_spent(void *context, const char *spool)
+static void count_released(void *context, const char *spool)
 {
-    ((bench *)context)->spent += !strncmp(spool, "upload", 6);
+    ((fixture *)context)->released += !strncmp(spool, "upload", 6);
 }
 
-static store *open_store(bench *at)
+static store *open_store(fixture *at)
 {
     return store_open(at->folder, at->url,
-                      &(store_hooks){at, count_queued, count_ended, count_spent}, &error);
+                      &(store_hooks){at, count_queued, count_ended, count_released}, &error);
 }
 
-static void run_script(const bench *at, const char *statements)
+static void run_script(const fixture *at, const char *statements)
 {
     char path[64];
     snprintf(path, sizeof path, "%s/" STORE_SQLITE_FILE, at->folder);
     const sql_driver *driver = at->url ? &postgres_driver : &sqlite_driver;
-    sql_link *link = driver->open(at->url ? at->url : path, true, &error);
-    if (!link || !driver->script(link, statements, &error))
+    sql_connection *conn = driver->open(at->url ? at->url : path, true, &error);
+    if (!conn || !driver->script(conn, statements, &error))
         fail_msg("%s", error.detail);
-    driver->close(link);
+    driver->close(conn);
 }
 
 static int set_up(void **state)
 {
-    bench *at = *state = calloc(1, sizeof *at);
+    fixture *at = *state = calloc(1, sizeof *at);
     snprintf(at->folder, sizeof at->folder, "/tmp/clavis-store-XXXXXX");
     assert_non_null(mkdtemp(at->folder));
     at->url = getenv("CLAVIS_TEST_DATABASE");
     if (at->url)
         run_script(at, "DROP SCHEMA public CASCADE; CREATE SCHEMA public");
-    at->shelf = open_store(at);
-    if (!at->shelf)
+    at->db = open_store(at);
+    if (!at->db)
         fail_msg("%s", error.detail);
     return 0;
 }
@@ -78,8 +78,8 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 
 static int tear_down(void **state)
 {
-    bench *at = *state;
-    store_close(at->shelf);
+    fixture *at = *state;
+    store_close(at->db);
     const int removed = nftw(at->folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
     free(at);
     return removed;
@@ -99,52 +99,52 @@ static store_submission upload_of(const char *id)
 }
 
 /* Whether a job was queued. */
-static bool submit(store *shelf, store_submission upload)
+static bool submit(store *db, store_submission upload)
 {
     bool queued = false;
-    store_record *record = store_submit(shelf, &upload, &queued, &error);
+    store_record *record = store_submit(db, &upload, &queued, &error);
     SUCCEEDS(record);
     free(record);
     return queued;
 }
 
-static store_job *claim(store *shelf, double lease_seconds)
+static store_job *claim(store *db, double lease_seconds)
 {
     store_job *job = NULL;
-    SUCCEEDS(store_claim(shelf, lease_seconds, &job, &error));
+    SUCCEEDS(store_claim(db, lease_seconds, &job, &error));
     return job;
 }
 
-static bool finish(store *shelf, const store_job *job, clavis_result findings)
+static bool finish(store *db, const store_job *job, clavis_result result)
 {
     return store_finish(
-        shelf, job, &(store_outcome){"auto/2", "{\"bars\":[]}", "{\"key\":1}", &findings}, &error);
+        db, job, &(store_outcome){"auto/2", "{\"bars\":[]}", "{\"key\":1}", &result}, &error);
 }
 
-static void add_done(store *shelf, const char *id, clavis_result findings)
+static void add_done(store *db, const char *id, clavis_result result)
 {
-    assert_true(submit(shelf, upload_of(id)));
-    store_job *job = claim(shelf, 60);
-    SUCCEEDS(finish(shelf, job, findings));
+    assert_true(submit(db, upload_of(id)));
+    store_job *job = claim(db, 60);
+    SUCCEEDS(finish(db, job, result));
     free(job);
 }
 
-static store_status status_of(store *shelf, const char *id)
+static store_status status_of(store *db, const char *id)
 {
-    store_record *record = store_get(shelf, id, &error);
+    store_record *record = store_get(db, id, &error);
     const store_status status = record ? record->status : 0;
     free(record);
     return status;
 }
 
 /* The ids of all pages, joined. */
-static void assert_listed(store *shelf, store_filter filter, const char *expected)
+static void assert_listed(store *db, store_filter filter, const char *expected)
 {
     char ids[64] = "";
     filter.limit = 2;
     do {
         store_page page;
-        SUCCEEDS(store_list(shelf, &filter, &page, &error));
+        SUCCEEDS(store_list(db, &filter, &page, &error));
         assert_true(page.count == 2 || !page.next);
         for (size_t i = 0; i < page.count; i++)
             snprintf(ids + strlen(ids), sizeof ids - strlen(ids), "%s", page.items[i]->id);
@@ -156,118 +156,118 @@ static void assert_listed(store *shelf, store_filter filter, const char *expecte
 
 static void a_job_runs_once_and_its_result_is_kept(void **state)
 {
-    bench *at = *state;
-    assert_true(submit(at->shelf, upload_of("a")));
-    assert_false(submit(at->shelf, upload_of("a")));
-    SUCCEEDS(store_promise(at->shelf, "a", &error));
-    assert_true(at->queued && store_needs_upload(at->shelf, "upload"));
-    store_job *job = claim(at->shelf, 60);
+    fixture *at = *state;
+    assert_true(submit(at->db, upload_of("a")));
+    assert_false(submit(at->db, upload_of("a")));
+    SUCCEEDS(store_make_durable(at->db, "a", &error));
+    assert_true(at->queued && store_needs_upload(at->db, "upload"));
+    store_job *job = claim(at->db, 60);
     assert_string_equal(job->saved_options, "saved");
-    assert_null(claim(at->shelf, 60));
-    SUCCEEDS(store_renew(at->shelf, job, 60, 0.25, &error));
-    store_record *record = store_get(at->shelf, "a", &error);
+    assert_null(claim(at->db, 60));
+    SUCCEEDS(store_renew(at->db, job, 60, 0.25, &error));
+    store_record *record = store_get(at->db, "a", &error);
     assert_true(record->status == STORE_RUNNING && record->progress == 0.25);
     free(record);
-    SUCCEEDS(finish(at->shelf, job, (clavis_result){0}));
+    SUCCEEDS(finish(at->db, job, (clavis_result){0}));
     free(job);
-    assert_true(at->ended && at->spent == 1 && !store_needs_upload(at->shelf, "upload"));
+    assert_true(at->ended && at->released == 1 && !store_needs_upload(at->db, "upload"));
 
-    store_close(at->shelf);
-    at->shelf = open_store(at);
-    assert_false(submit(at->shelf, upload_of("a")));
-    record = store_get(at->shelf, "a", &error);
-    char tail[32] = "";
-    SUCCEEDS(store_inflate(&record->result, tail, &error));
-    assert_string_equal(tail, ",\"bars\":[]}");
+    store_close(at->db);
+    at->db = open_store(at);
+    assert_false(submit(at->db, upload_of("a")));
+    record = store_get(at->db, "a", &error);
+    char fragment[32] = "";
+    SUCCEEDS(store_inflate(&record->result, fragment, &error));
+    assert_string_equal(fragment, ",\"bars\":[]}");
     assert_string_equal(record->name, "É'; --");
     assert_string_equal(record->analyzer, "auto/2");
     assert_true(record->finished_at >= record->created_at && record->created_at > 1600000000000);
     record->result.crc32++;
-    FAILS(store_inflate(&record->result, tail, &error), "internal_error");
+    FAILS(store_inflate(&record->result, fragment, &error), "internal_error");
     free(record);
 }
 
 static void a_full_queue_refuses_new_work_only(void **state)
 {
-    bench *at = *state;
+    fixture *at = *state;
     store_submission first = upload_of("a"), second = upload_of("b");
     first.max_queue = second.max_queue = 1;
-    bool queued = submit(at->shelf, first);
-    FAILS(store_submit(at->shelf, &second, &queued, &error), "queue_full");
-    FAILS(store_get(at->shelf, "b", &error), "not_found");
-    assert_false(submit(at->shelf, first));
-    free(claim(at->shelf, 60));
-    assert_true(submit(at->shelf, second));
+    bool queued = submit(at->db, first);
+    FAILS(store_submit(at->db, &second, &queued, &error), "queue_full");
+    FAILS(store_get(at->db, "b", &error), "not_found");
+    assert_false(submit(at->db, first));
+    free(claim(at->db, 60));
+    assert_true(submit(at->db, second));
     int64_t waiting = 0, running = 0;
-    SUCCEEDS(store_count_jobs(at->shelf, &waiting, &running, &error));
+    SUCCEEDS(store_count_jobs(at->db, &waiting, &running, &error));
     assert_true(waiting == 1 && running == 1);
 }
 
 static void a_worker_whose_lease_ran_out_changes_nothing(void **state)
 {
-    bench *at = *state;
-    submit(at->shelf, upload_of("a"));
-    store_job *slow = claim(at->shelf, -1), *quick = claim(at->shelf, 60);
-    FAILS(store_renew(at->shelf, slow, 60, 0, &error), "lease_lost");
-    FAILS(finish(at->shelf, slow, (clavis_result){0}), "lease_lost");
-    FAILS(store_release(at->shelf, slow, &error), "lease_lost");
-    SUCCEEDS(store_delete(at->shelf, "a", &error));
-    FAILS(finish(at->shelf, quick, (clavis_result){0}), "lease_lost");
-    FAILS(store_delete(at->shelf, "a", &error), "not_found");
-    assert_int_equal(at->spent, 1);
+    fixture *at = *state;
+    submit(at->db, upload_of("a"));
+    store_job *slow = claim(at->db, -1), *quick = claim(at->db, 60);
+    FAILS(store_renew(at->db, slow, 60, 0, &error), "lease_lost");
+    FAILS(finish(at->db, slow, (clavis_result){0}), "lease_lost");
+    FAILS(store_release(at->db, slow, &error), "lease_lost");
+    SUCCEEDS(store_delete(at->db, "a", &error));
+    FAILS(finish(at->db, quick, (clavis_result){0}), "lease_lost");
+    FAILS(store_delete(at->db, "a", &error), "not_found");
+    assert_int_equal(at->released, 1);
     free(slow);
     free(quick);
 }
 
-static void passing_faults_get_three_tries_and_are_not_cached(void **state)
+static void transient_faults_get_three_tries_and_are_not_cached(void **state)
 {
-    bench *at = *state;
+    fixture *at = *state;
     const clavis_error fault = {"decoder_failed", "killed"};
-    submit(at->shelf, upload_of("a"));
-    store_job *job = claim(at->shelf, 60);
-    SUCCEEDS(store_release(at->shelf, job, &error));
+    submit(at->db, upload_of("a"));
+    store_job *job = claim(at->db, 60);
+    SUCCEEDS(store_release(at->db, job, &error));
     for (int tries = 1; tries <= STORE_MAX_TRIES; tries++) {
         free(job);
-        job = claim(at->shelf, 60);
+        job = claim(at->db, 60);
         assert_int_equal(job->tries, tries);
-        SUCCEEDS(store_fail(at->shelf, job, &fault, true, 0, &error));
+        SUCCEEDS(store_fail(at->db, job, &fault, true, 0, &error));
     }
     free(job);
-    assert_int_equal(status_of(at->shelf, "a"), STORE_FAILED);
-    assert_true(submit(at->shelf, upload_of("a")));
-    job = claim(at->shelf, 60);
-    SUCCEEDS(store_fail(at->shelf, job, &fault, false, 0, &error));
+    assert_int_equal(status_of(at->db, "a"), STORE_FAILED);
+    assert_true(submit(at->db, upload_of("a")));
+    job = claim(at->db, 60);
+    SUCCEEDS(store_fail(at->db, job, &fault, false, 0, &error));
     free(job);
-    assert_false(submit(at->shelf, upload_of("a")));
+    assert_false(submit(at->db, upload_of("a")));
 }
 
 static void a_job_that_keeps_losing_its_worker_fails(void **state)
 {
-    bench *at = *state;
-    submit(at->shelf, upload_of("a"));
+    fixture *at = *state;
+    submit(at->db, upload_of("a"));
     for (int tries = 0; tries < STORE_MAX_TRIES; tries++)
-        free(claim(at->shelf, -1));
-    assert_null(claim(at->shelf, 60));
-    store_record *record = store_get(at->shelf, "a", &error);
+        free(claim(at->db, -1));
+    assert_null(claim(at->db, 60));
+    store_record *record = store_get(at->db, "a", &error);
     assert_string_equal(record->error_code, "worker_lost");
-    assert_true(record->passing && at->spent == 1);
+    assert_true(record->transient && at->released == 1);
     free(record);
 }
 
-static void assert_filters_match(store *shelf)
+static void assert_filters_match(store *db)
 {
-    assert_listed(shelf, (store_filter){.sha256 = "hash"}, "dcba");
-    assert_listed(shelf, (store_filter){.method = "bar-hmm"}, "e");
-    assert_listed(shelf, (store_filter){.status = STORE_QUEUED}, "e");
-    assert_listed(shelf, (store_filter){.status = STORE_FAILED}, "");
-    assert_listed(shelf, (store_filter){.by_key = true, .keys = 1 | 1 << 21}, "dca");
-    assert_listed(shelf, (store_filter){.by_key = true}, "");
-    assert_listed(shelf, (store_filter){.by_contained_key = true, .contained_key = 8}, "");
-    assert_listed(shelf, (store_filter){.by_bpm = true, .bpm_max = 90}, "db");
-    assert_listed(shelf, (store_filter){.by_bpm = true, .bpm_min = 90, .bpm_max = INFINITY}, "ba");
-    assert_listed(shelf, (store_filter){.by_confidence = true}, "dca");
+    assert_listed(db, (store_filter){.sha256 = "hash"}, "dcba");
+    assert_listed(db, (store_filter){.method = "bar-hmm"}, "e");
+    assert_listed(db, (store_filter){.status = STORE_QUEUED}, "e");
+    assert_listed(db, (store_filter){.status = STORE_FAILED}, "");
+    assert_listed(db, (store_filter){.by_key = true, .keys = 1 | 1 << 21}, "dca");
+    assert_listed(db, (store_filter){.by_key = true}, "");
+    assert_listed(db, (store_filter){.by_contained_key = true, .contained_key = 8}, "");
+    assert_listed(db, (store_filter){.by_bpm = true, .bpm_max = 90}, "db");
+    assert_listed(db, (store_filter){.by_bpm = true, .bpm_min = 90, .bpm_max = INFINITY}, "ba");
+    assert_listed(db, (store_filter){.by_confidence = true}, "dca");
     assert_listed(
-        shelf, (store_filter){.status = STORE_DONE, .by_confidence = true, .min_confidence = 0.9},
+        db, (store_filter){.status = STORE_DONE, .by_confidence = true, .min_confidence = 0.9},
         "da");
 }
 
@@ -275,67 +275,67 @@ static void assert_filters_match(store *shelf)
  * rows are keyless, but like the oldest in method and in the key of a segment. */
 static void filters_and_cursors_find_each_match_once(void **state)
 {
-    bench *at = *state;
+    fixture *at = *state;
     const clavis_segment in_g = {.key = 7};
-    add_done(at->shelf, "a",
+    add_done(at->db, "a",
              (clavis_result){
                  .key = 0, .confidence = 0.9, .bpm = 120, .segments = &in_g, .segment_count = 1});
-    add_done(at->shelf, "b", (clavis_result){.key = CLAVIS_NO_KEY, .bpm = 90});
+    add_done(at->db, "b", (clavis_result){.key = CLAVIS_NO_KEY, .bpm = 90});
     run_script(at,
                "WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 20005)"
                " INSERT INTO analyses (state, method, segment_keys, created_ms, id, sha256)"
                " SELECT 'done', 'auto', 128, 0, 'x' || i, '' FROM n;"
                "INSERT INTO keys_heard SELECT 7, seq, method, global_key, confidence, bpm"
                " FROM analyses WHERE sha256 = ''");
-    add_done(at->shelf, "c", (clavis_result){.key = 21, .confidence = 0.4});
-    add_done(at->shelf, "d", (clavis_result){.key = 0, .confidence = 0.95, .bpm = 60});
+    add_done(at->db, "c", (clavis_result){.key = 21, .confidence = 0.4});
+    add_done(at->db, "d", (clavis_result){.key = 0, .confidence = 0.95, .bpm = 60});
     store_submission other = upload_of("e");
     other.sha256 = "other";
     other.method = "bar-hmm";
-    submit(at->shelf, other);
-    assert_filters_match(at->shelf);
-    assert_listed(at->shelf, (store_filter){.method = "auto", .by_confidence = true}, "dca");
+    submit(at->db, other);
+    assert_filters_match(at->db);
+    assert_listed(at->db, (store_filter){.method = "auto", .by_confidence = true}, "dca");
     assert_listed(
-        at->shelf,
-        (store_filter){.by_contained_key = true, .contained_key = 7, .by_confidence = true}, "a");
+        at->db, (store_filter){.by_contained_key = true, .contained_key = 7, .by_confidence = true},
+        "a");
 
     run_script(at, "DELETE FROM analyses WHERE sha256 = ''");
-    assert_filters_match(at->shelf);
-    assert_listed(at->shelf, (store_filter){0}, "edcba");
-    assert_listed(at->shelf, (store_filter){.method = "auto"}, "dcba");
+    assert_filters_match(at->db);
+    assert_listed(at->db, (store_filter){0}, "edcba");
+    assert_listed(at->db, (store_filter){.method = "auto"}, "dcba");
     const store_filter visits_g = {
         .status = STORE_DONE, .by_contained_key = true, .contained_key = 7};
-    assert_listed(at->shelf, visits_g, "a");
-    SUCCEEDS(store_delete(at->shelf, "a", &error));
-    assert_listed(at->shelf, visits_g, "");
+    assert_listed(at->db, visits_g, "a");
+    SUCCEEDS(store_delete(at->db, "a", &error));
+    assert_listed(at->db, visits_g, "");
 }
 
 static void callbacks_fall_due_at_the_end_and_hold_off_retention(void **state)
 {
-    bench *at = *state;
+    fixture *at = *state;
     store_submission upload = upload_of("a");
     upload.callback_url = "http://127.0.0.1/hook";
-    submit(at->shelf, upload);
-    submit(at->shelf, upload);
+    submit(at->db, upload);
+    submit(at->db, upload);
     store_callback *first = NULL, *second = NULL;
-    SUCCEEDS(store_claim_callback(at->shelf, 60, &first, &error) && !first);
-    store_job *job = claim(at->shelf, 60);
-    SUCCEEDS(finish(at->shelf, job, (clavis_result){0}));
+    SUCCEEDS(store_claim_callback(at->db, 60, &first, &error) && !first);
+    store_job *job = claim(at->db, 60);
+    SUCCEEDS(finish(at->db, job, (clavis_result){0}));
     free(job);
-    SUCCEEDS(store_claim_callback(at->shelf, 60, &first, &error) && first);
-    SUCCEEDS(store_claim_callback(at->shelf, 60, &second, &error) && !second);
-    SUCCEEDS(store_postpone_callback(at->shelf, first, -1, &error));
-    SUCCEEDS(store_claim_callback(at->shelf, 60, &second, &error) && second);
+    SUCCEEDS(store_claim_callback(at->db, 60, &first, &error) && first);
+    SUCCEEDS(store_claim_callback(at->db, 60, &second, &error) && !second);
+    SUCCEEDS(store_postpone_callback(at->db, first, -1, &error));
+    SUCCEEDS(store_claim_callback(at->db, 60, &second, &error) && second);
     assert_true(second->message == first->message && second->tries == 2);
     assert_string_equal(second->id, "a");
 
-    submit(at->shelf, upload_of("waiting"));
+    submit(at->db, upload_of("waiting"));
     size_t forgotten = 0;
-    SUCCEEDS(store_expire(at->shelf, -1, &forgotten, &error) && forgotten == 0);
-    SUCCEEDS(store_drop_callback(at->shelf, second, &error));
-    SUCCEEDS(store_expire(at->shelf, 3600, &forgotten, &error) && forgotten == 0);
-    SUCCEEDS(store_expire(at->shelf, -1, &forgotten, &error) && forgotten == 1);
-    assert_listed(at->shelf, (store_filter){0}, "waiting");
+    SUCCEEDS(store_expire(at->db, -1, &forgotten, &error) && forgotten == 0);
+    SUCCEEDS(store_drop_callback(at->db, second, &error));
+    SUCCEEDS(store_expire(at->db, 3600, &forgotten, &error) && forgotten == 0);
+    SUCCEEDS(store_expire(at->db, -1, &forgotten, &error) && forgotten == 1);
+    assert_listed(at->db, (store_filter){0}, "waiting");
     free(first);
     free(second);
 }
@@ -344,40 +344,40 @@ enum { THREADS = 4, SHARED_JOBS = 25 };
 
 static void *submit_and_claim(void *context)
 {
-    bench *at = context;
+    fixture *at = context;
     for (int n = 0; n < SHARED_JOBS; n++) {
         const char id[] = {(char)('a' + n), 0};
         const store_submission upload = upload_of(id);
         bool queued = false;
-        free(store_submit(at->shelf, &upload, &queued, NULL));
+        free(store_submit(at->db, &upload, &queued, NULL));
         store_job *job = NULL;
-        if (store_claim(at->shelf, 60, &job, NULL) && job)
-            store_fail(at->shelf, job, &(clavis_error){"not_audio", ""}, false, 0, NULL);
+        if (store_claim(at->db, 60, &job, NULL) && job)
+            store_fail(at->db, job, &(clavis_error){"not_audio", ""}, false, 0, NULL);
         free(job);
     }
     return NULL;
 }
 
-static void twins_from_many_threads_are_done_once(void **state)
+static void duplicates_from_many_threads_are_done_once(void **state)
 {
-    bench *at = *state;
+    fixture *at = *state;
     pthread_t threads[THREADS];
     for (size_t i = 0; i < THREADS; i++)
         assert_int_equal(pthread_create(threads + i, NULL, submit_and_claim, at), 0);
     for (size_t i = 0; i < THREADS; i++)
         pthread_join(threads[i], NULL);
-    assert_int_equal(at->spent, SHARED_JOBS);
-    assert_null(claim(at->shelf, 60));
+    assert_int_equal(at->released, SHARED_JOBS);
+    assert_null(claim(at->db, 60));
 }
 
 /* A limit on the size of our own files stands in for SQLite's disk. */
 static void a_full_disk_is_told_apart_and_passes(void **state)
 {
-    bench *at = *state;
+    fixture *at = *state;
     if (at->url)
         skip();
-    submit(at->shelf, upload_of("a"));
-    store_job *job = claim(at->shelf, 60);
+    submit(at->db, upload_of("a"));
+    store_job *job = claim(at->db, 60);
     const store_submission upload = upload_of("b");
     struct rlimit usual;
     clavis_error faults[2] = {{"", ""}, {"", ""}};
@@ -385,33 +385,33 @@ static void a_full_disk_is_told_apart_and_passes(void **state)
     signal(SIGXFSZ, SIG_IGN);
     getrlimit(RLIMIT_FSIZE, &usual);
     setrlimit(RLIMIT_FSIZE, &(struct rlimit){1, usual.rlim_max});
-    free(store_submit(at->shelf, &upload, &queued, faults));
-    store_fail(at->shelf, job, &(clavis_error){"not_audio", ""}, false, 0, faults + 1);
-    const store_status meanwhile = status_of(at->shelf, "a");
+    free(store_submit(at->db, &upload, &queued, faults));
+    store_fail(at->db, job, &(clavis_error){"not_audio", ""}, false, 0, faults + 1);
+    const store_status meanwhile = status_of(at->db, "a");
     setrlimit(RLIMIT_FSIZE, &usual);
 
     assert_string_equal(faults[0].code, "storage_full");
     assert_string_equal(faults[1].code, "storage_full");
-    assert_true(!queued && !at->spent && meanwhile == STORE_RUNNING);
-    SUCCEEDS(finish(at->shelf, job, (clavis_result){0}));
-    assert_true(submit(at->shelf, upload));
+    assert_true(!queued && !at->released && meanwhile == STORE_RUNNING);
+    SUCCEEDS(finish(at->db, job, (clavis_result){0}));
+    assert_true(submit(at->db, upload));
     free(job);
 }
 
 static void a_newer_schema_is_refused(void **state)
 {
-    bench *at = *state;
-    store_close(at->shelf);
+    fixture *at = *state;
+    store_close(at->db);
     run_script(at, "INSERT INTO migrations VALUES (999)");
-    at->shelf = open_store(at);
-    assert_null(at->shelf);
+    at->db = open_store(at);
+    assert_null(at->db);
     assert_non_null(strstr(error.detail, "version 999"));
 }
 
 static void only_postgres_can_be_shared(void **state)
 {
-    bench *at = *state;
-    bench other = {.url = at->url};
+    fixture *at = *state;
+    fixture other = {.url = at->url};
     memcpy(other.folder, at->folder, sizeof other.folder);
     store *second = open_store(&other);
     if (!at->url) {
@@ -421,17 +421,17 @@ static void only_postgres_can_be_shared(void **state)
     }
     for (int waited = 0; !other.queued && waited < 6000; waited++) /* until it listens */
         usleep(10000);
-    add_done(at->shelf, "a", (clavis_result){0});
+    add_done(at->db, "a", (clavis_result){0});
     for (int waited = 0; !other.ended && waited < 6000; waited++)
         usleep(10000);
-    assert_true(other.ended && !other.spent);
+    assert_true(other.ended && !other.released);
     assert_int_equal(status_of(second, "a"), STORE_DONE);
     store_close(second);
 }
 
 static void a_copy_keeps_ids_order_jobs_and_callbacks(void **state)
 {
-    bench *at = *state;
+    fixture *at = *state;
     char folder[64];
     snprintf(folder, sizeof folder, "%s/source", at->folder);
     store *source = store_open(folder, NULL, NULL, &error);
@@ -441,19 +441,19 @@ static void a_copy_keeps_ids_order_jobs_and_callbacks(void **state)
     store_submission waiting = upload_of("b");
     waiting.callback_url = "http://127.0.0.1/hook";
     submit(source, waiting);
-    add_done(at->shelf, "z", (clavis_result){0});
+    add_done(at->db, "z", (clavis_result){0});
     size_t count = 0;
     for (int runs = 0; runs < 2; runs++)
-        SUCCEEDS(store_copy(source, at->shelf, &count, &error) && count == 2);
+        SUCCEEDS(store_copy(source, at->db, &count, &error) && count == 2);
     store_close(source);
-    assert_listed(at->shelf, (store_filter){0}, "baz");
-    assert_listed(at->shelf, (store_filter){.by_key = true, .keys = 1 << 3}, "a");
-    assert_listed(at->shelf, (store_filter){.by_contained_key = true, .contained_key = 5}, "a");
-    store_job *job = claim(at->shelf, 60);
-    SUCCEEDS(finish(at->shelf, job, (clavis_result){0}));
+    assert_listed(at->db, (store_filter){0}, "baz");
+    assert_listed(at->db, (store_filter){.by_key = true, .keys = 1 << 3}, "a");
+    assert_listed(at->db, (store_filter){.by_contained_key = true, .contained_key = 5}, "a");
+    store_job *job = claim(at->db, 60);
+    SUCCEEDS(finish(at->db, job, (clavis_result){0}));
     free(job);
     store_callback *callback = NULL;
-    SUCCEEDS(store_claim_callback(at->shelf, 60, &callback, &error) && callback);
+    SUCCEEDS(store_claim_callback(at->db, 60, &callback, &error) && callback);
     assert_string_equal(callback->id, "b");
     free(callback);
 }
@@ -466,11 +466,11 @@ int main(void)
         TEST(a_job_runs_once_and_its_result_is_kept),
         TEST(a_full_queue_refuses_new_work_only),
         TEST(a_worker_whose_lease_ran_out_changes_nothing),
-        TEST(passing_faults_get_three_tries_and_are_not_cached),
+        TEST(transient_faults_get_three_tries_and_are_not_cached),
         TEST(a_job_that_keeps_losing_its_worker_fails),
         TEST(filters_and_cursors_find_each_match_once),
         TEST(callbacks_fall_due_at_the_end_and_hold_off_retention),
-        TEST(twins_from_many_threads_are_done_once),
+        TEST(duplicates_from_many_threads_are_done_once),
         TEST(a_full_disk_is_told_apart_and_passes),
         TEST(a_newer_schema_is_refused),
         TEST(only_postgres_can_be_shared),

@@ -4,14 +4,14 @@
 
 #include <string.h>
 
-enum { MOST_BEATS = 100 };
+enum { MAX_BEATS = 100 };
 
 /* Both strings have a digit a beat. The chord changes where `changes` has a 1. */
 static void check(const char *changes, const char *given, int beats_per_bar, const char *expected)
 {
-    beat_span spans[MOST_BEATS] = {0};
-    chord_vector chordgram[MOST_BEATS];
-    triad chords[MOST_BEATS], chord = 0;
+    beat_span spans[MAX_BEATS] = {0};
+    chord_vector chordgram[MAX_BEATS];
+    triad chords[MAX_BEATS], chord = 0;
     beat_grid grid = {spans, strlen(changes)};
     for (size_t i = 0; i < grid.count; i++) {
         chords[i] = chord = changes[i] == '1' ? pitch_class(chord + FIFTH) : chord;
@@ -20,7 +20,7 @@ static void check(const char *changes, const char *given, int beats_per_bar, con
             chordgram[i][other] = other == chord ? 0.08 : 0.04;
     }
     assert_true(decode_chords_and_downbeats(&grid, chordgram, beats_per_bar));
-    char found[MOST_BEATS + 1] = {0};
+    char found[MAX_BEATS + 1] = {0};
     for (size_t i = 0; i < grid.count; i++) {
         found[i] = (char)('0' + spans[i].position);
         assert_int_equal(spans[i].starts_bar, spans[i].position == 1);

@@ -1,4 +1,4 @@
-#include "http/download.h"
+#include "api/download.h"
 
 #include "base/error.h"
 #include "http/problem.h"
@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* The upload's name with the format's extension: in plain ASCII, and in full by RFC 8187. */
-static void name_the_file(request *call, const char *name, const char *extension)
+static void name_the_file(request *req, const char *name, const char *extension)
 {
     const char *slash = strrchr(name, '/');
     name = slash ? slash + 1 : name;
@@ -25,7 +25,7 @@ static void name_the_file(request *call, const char *name, const char *extension
         strbuf_format(&value, isalnum((unsigned char)*at) ? "%c" : "%%%02X", (unsigned char)*at);
     strbuf_format(&value, ".%s", extension);
     if (!value.failed)
-        reply_header(call, "Content-Disposition", value.bytes);
+        reply_header(req, "Content-Disposition", value.bytes);
     free(value.bytes);
 }
 
@@ -42,21 +42,21 @@ static bool convert(const export_format *format, const store_record *analysis, s
     return whole && (body->bytes || fail_out_of_memory(error));
 }
 
-void download_reply(request *call, const export_format *format, const store_record *analysis)
+void download_reply(request *req, const export_format *format, const store_record *analysis)
 {
     clavis_error error;
     strbuf body = {0};
     if (analysis->status != STORE_DONE) {
-        refuse(call, "not_finished",
-               "only an analysis that is done can be exported; this one is %s",
-               document_status(analysis->status));
+        reply_error(req, "not_finished",
+                    "only an analysis that is done can be exported; this one is %s",
+                    document_status(analysis->status));
     } else if (!convert(format, analysis, &body, &error)) {
-        reply_problem(call, &error);
+        reply_problem(req, &error);
     } else {
-        reply_with(call, MHD_HTTP_OK, format->media_type, body);
-        name_the_file(call, analysis->name ? analysis->name : "analysis", format->extension);
+        reply_with(req, MHD_HTTP_OK, format->media_type, body);
+        name_the_file(req, analysis->name ? analysis->name : "analysis", format->extension);
         /* A browser runs an SVG file as a document of our origin. */
-        reply_header(call, "Content-Security-Policy",
+        reply_header(req, "Content-Security-Policy",
                      "default-src 'none'; style-src 'unsafe-inline'");
     }
 }

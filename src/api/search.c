@@ -1,8 +1,8 @@
 /* GET /v1/analyses */
+#include "api/resources.h"
 #include "base/error.h"
 #include "http/problem.h"
 #include "http/reply.h"
-#include "http/resources.h"
 #include "jobs/document.h"
 #include "music/key.h"
 
@@ -134,24 +134,24 @@ static strbuf write_page(const store_page *page)
     return body;
 }
 
-static void list(request *call)
+static void list(request *req)
 {
     clavis_error error;
     store_page page;
     search wanted = {
         .filter = {.keys = (1U << CLAVIS_KEYS) - 1, .bpm_max = INFINITY, .limit = DEFAULT_LIMIT}};
-    if (!request_read_query(call, read_filter, &wanted, &error) ||
-        !store_list(call->work->db, &wanted.filter, &page, &error)) {
-        reply_problem(call, &error);
+    if (!request_read_query(req, read_filter, &wanted, &error) ||
+        !store_list(req->jobs->db, &wanted.filter, &page, &error)) {
+        reply_problem(req, &error);
         return;
     }
-    reply_with(call, MHD_HTTP_OK, MEDIA_JSON, write_page(&page));
-    reply_header(call, "Cache-Control", "no-store");
+    reply_with(req, MHD_HTTP_OK, MEDIA_JSON, write_page(&page));
+    reply_header(req, "Cache-Control", "no-store");
     store_page_free(&page);
 }
 
-void search_get(request *call)
+void search_get(request *req)
 {
-    bool quick = request_parameter(call, "sha256");
-    request_continue(call, quick ? request_reading_place(call) : RUN_AS_ERRAND, list);
+    bool quick = request_parameter(req, "sha256");
+    request_continue(req, quick ? request_read_placement(req) : RUN_IN_POOL, list);
 }

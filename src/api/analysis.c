@@ -1,12 +1,12 @@
 /* GET and DELETE /v1/analyses/{id} */
-#include "http/analysis.h"
+#include "api/analysis.h"
 
+#include "api/download.h"
+#include "api/resources.h"
 #include "base/error.h"
-#include "http/download.h"
 #include "http/gzip.h"
 #include "http/problem.h"
 #include "http/reply.h"
-#include "http/resources.h"
 #include "jobs/document.h"
 #include "os/clock.h"
 
@@ -21,62 +21,62 @@ bool analysis_read_wait(const char *value, double *seconds, clavis_error *error)
     return request_read_number("wait", value, 0, MAX_WAIT_SECONDS, seconds, error);
 }
 
-store_record *analysis_await(request *call, request_step *again)
+store_record *analysis_await(request *req, request_step *again)
 {
     clavis_error error;
-    call->wait_mark = waiters_mark(call->work->waiting);
-    store_record *analysis = store_get(call->work->db, call->analysis_id, &error);
+    req->wait_generation = waiters_generation(req->jobs->waiting);
+    store_record *analysis = store_get(req->jobs->db, req->analysis_id, &error);
     if (!analysis) {
-        reply_problem(call, &error);
+        reply_problem(req, &error);
         return NULL;
     }
-    if (has_ended(analysis) || call->work->stopping || clock_now() >= call->wait.deadline)
+    if (store_has_ended(analysis) || req->jobs->stopping || clock_now() >= req->wait.deadline)
         return analysis;
     free(analysis);
-    request_continue(call, RUN_AFTER_WAIT, again);
+    request_continue(req, RUN_AFTER_WAIT, again);
     return NULL;
 }
 
-void analysis_reply(request *call, unsigned status, const store_record *analysis, bool cached)
+void analysis_reply(request *req, unsigned status, const store_record *analysis, bool cached)
 {
     clavis_error error;
     strbuf body = {0};
-    if (analysis->status == STORE_DONE && reply_may_gzip(call)) {
+    if (analysis->status == STORE_DONE && reply_may_gzip(req)) {
         document_add_head(&body, analysis, cached);
-        reply_with_gzip(call, status, MEDIA_JSON, gzip_join(&body, &analysis->result));
+        reply_with_gzip(req, status, MEDIA_JSON, gzip_join(&body, &analysis->result));
     } else if (document_add(&body, analysis, cached, &error)) {
-        reply_with(call, status, MEDIA_JSON, body);
+        reply_with(req, status, MEDIA_JSON, body);
         return;
     } else {
-        reply_problem(call, &error);
+        reply_problem(req, &error);
     }
     free(body.bytes);
 }
 
 /* NULL for JSON. */
-static const export_format *format_of(const request *call)
+static const export_format *format_of(const request *req)
 {
-    const char *name = request_parameter(call, "format");
+    const char *name = request_parameter(req, "format");
     return name ? export_format_named(name) : NULL;
 }
 
-static void show(request *call)
+static void show(request *req)
 {
-    const export_format *format = format_of(call);
-    store_record *analysis = analysis_await(call, show);
+    const export_format *format = format_of(req);
+    store_record *analysis = analysis_await(req, show);
     if (!analysis)
         return;
     if (format)
-        download_reply(call, format, analysis);
+        download_reply(req, format, analysis);
     else
-        analysis_reply(call, MHD_HTTP_OK, analysis, false);
-    if (call->status == MHD_HTTP_OK && has_ended(analysis)) {
+        analysis_reply(req, MHD_HTTP_OK, analysis, false);
+    if (req->status == MHD_HTTP_OK && store_has_ended(analysis)) {
         char version[80];
         snprintf(version, sizeof version, "%.16s-%" PRIx64 "-%s-" CLAVIS_VERSION, analysis->id,
                  analysis->finished_at, format ? format->name : "json");
-        reply_tag(call, version);
+        reply_etag(req, version);
     } else {
-        reply_header(call, "Cache-Control", "no-store");
+        reply_header(req, "Cache-Control", "no-store");
     }
     free(analysis);
 }
@@ -93,23 +93,23 @@ static bool read_parameter(void *wait_seconds, const char *name, const char *val
                 value);
 }
 
-void analysis_get(request *call)
+void analysis_get(request *req)
 {
     clavis_error error;
     double wait_seconds = 0;
-    if (!request_read_query(call, read_parameter, &wait_seconds, &error)) {
-        reply_problem(call, &error);
+    if (!request_read_query(req, read_parameter, &wait_seconds, &error)) {
+        reply_problem(req, &error);
         return;
     }
-    call->wait.deadline = clock_now() + wait_seconds;
-    request_continue(call, format_of(call) ? RUN_AS_ERRAND : request_reading_place(call), show);
+    req->wait.deadline = clock_now() + wait_seconds;
+    request_continue(req, format_of(req) ? RUN_IN_POOL : request_read_placement(req), show);
 }
 
-void analysis_delete(request *call)
+void analysis_delete(request *req)
 {
     clavis_error error;
-    if (store_delete(call->work->db, call->analysis_id, &error))
-        reply_empty(call, MHD_HTTP_NO_CONTENT);
+    if (store_delete(req->jobs->db, req->analysis_id, &error))
+        reply_empty(req, MHD_HTTP_NO_CONTENT);
     else
-        reply_problem(call, &error);
+        reply_problem(req, &error);
 }

@@ -1,4 +1,4 @@
-#include "http/record.h"
+#include "http/access_log.h"
 
 #include "base/json_text.h"
 #include "http/proxies.h"
@@ -22,29 +22,30 @@ static const char *method_label(const char *method)
     return "other";
 }
 
-static void add_client(strbuf *line, const request *call, const array *trusted_proxies)
+static void add_client(strbuf *line, const request *req, const array *trusted_proxies)
 {
     char client[INET6_ADDRSTRLEN];
     strbuf forwarded = {0};
     if (trusted_proxies->count > 0)
-        request_header_list(call, "X-Forwarded-For", &forwarded);
+        request_header_list(req, "X-Forwarded-For", &forwarded);
     proxies_find_client(
         trusted_proxies,
-        MHD_get_connection_info(call->link, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr,
+        MHD_get_connection_info(req->conn, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr,
         forwarded.failed ? NULL : forwarded.bytes, client);
     free(forwarded.bytes);
     json_text_add_member(line, "client", client);
 }
 
-void record_request(const request *call, const request_facts *facts, const array *trusted_proxies)
+void access_log_write(const request *req, const access_log_entry *log_entry,
+                      const array *trusted_proxies)
 {
-    double seconds = clock_now() - facts->started;
-    unsigned status = facts->answered ? call->status : CLIENT_CLOSED_REQUEST;
-    const char *code = facts->answered ? call->problem_code : NULL;
+    double seconds = clock_now() - log_entry->started;
+    unsigned status = log_entry->answered ? req->status : CLIENT_CLOSED_REQUEST;
+    const char *code = log_entry->answered ? req->problem_code : NULL;
 
     char labels[96];
-    int length = snprintf(labels, sizeof labels, "route=\"%s\",method=\"%s\"", facts->route,
-                          method_label(call->method));
+    int length = snprintf(labels, sizeof labels, "route=\"%s\",method=\"%s\"", log_entry->route,
+                          method_label(req->method));
     metrics_add(METRIC_REQUEST_SECONDS, labels, seconds);
     snprintf(labels + length, sizeof labels - (size_t)length, ",status=\"%u\"", status);
     metrics_add(METRIC_REQUESTS, labels, 1);
@@ -53,18 +54,18 @@ void record_request(const request *call, const request_facts *facts, const array
 
     /* The query stays out of the log: a callback_url may carry a token. */
     strbuf line = log_begin(status >= 500 ? LOG_WARNING : LOG_INFO, "request");
-    json_text_add_member(&line, "request_id", call->id);
-    add_client(&line, call, trusted_proxies);
-    json_text_add_member(&line, "method", call->method);
-    json_text_add_member(&line, "path", call->path);
+    json_text_add_member(&line, "request_id", req->id);
+    add_client(&line, req, trusted_proxies);
+    json_text_add_member(&line, "method", req->method);
+    json_text_add_member(&line, "path", req->path);
     int64_t microseconds = (int64_t)(seconds * 1e6);
     strbuf_format(&line,
                   ",\"status\":%u,\"seconds\":%" PRId64 ".%06" PRId64 ",\"bytes_in\":%" PRId64
                   ",\"bytes_out\":%zu",
-                  status, microseconds / 1000000, microseconds % 1000000, facts->bytes_received,
-                  facts->answered && status != MHD_HTTP_NOT_MODIFIED ? call->body.size : 0);
-    if (*call->analysis_id)
-        json_text_add_member(&line, "id", call->analysis_id);
+                  status, microseconds / 1000000, microseconds % 1000000, log_entry->bytes_received,
+                  log_entry->answered && status != MHD_HTTP_NOT_MODIFIED ? req->body.size : 0);
+    if (*req->analysis_id)
+        json_text_add_member(&line, "id", req->analysis_id);
     if (code)
         json_text_add_member(&line, "code", code);
     log_end(&line);

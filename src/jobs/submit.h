@@ -1,8 +1,8 @@
 /* How an upload becomes an analysis: found in the cache, joined to a job, or queued. */
-#ifndef CLAVIS_JOBS_INTAKE_H
-#define CLAVIS_JOBS_INTAKE_H
+#ifndef CLAVIS_JOBS_SUBMIT_H
+#define CLAVIS_JOBS_SUBMIT_H
 
-#include "jobs/jobs.h"
+#include "jobs/context.h"
 
 typedef struct {
     clavis_options *options;
@@ -12,14 +12,14 @@ typedef struct {
 } submission;
 
 /* Returns the analysis as it stood when the upload arrived, to be released with free(). A new job
- * outlives a kill, but a power cut only once it is promised. */
-store_record *intake_submit(jobs *work, submission *order, clavis_error *error);
+ * outlives a kill, but a power cut only after submit_make_durable. */
+store_record *submit_upload(jobs_context *jobs, submission *submitted, clavis_error *error);
 
 /* Flushes an unfinished analysis' upload and job to the disk. */
-bool intake_promise(jobs *work, const store_record *analysis, clavis_error *error);
+bool submit_make_durable(jobs_context *jobs, const store_record *analysis, clavis_error *error);
 
 /* Fails with "queue_full" if an upload found the queue full and no analysis has ended since. This
  * does not ask the store. */
-bool intake_has_room(jobs *work, clavis_error *error);
+bool submit_has_room(jobs_context *jobs, clavis_error *error);
 
 #endif

@@ -1,8 +1,8 @@
-#include "http/upload.h"
+#include "api/upload.h"
 
+#include "api/analysis.h"
 #include "base/error.h"
 #include "base/utf8.h"
-#include "http/analysis.h"
 #include "jobs/webhook.h"
 
 #include <inttypes.h>
@@ -14,12 +14,12 @@ enum { DEFAULT_WAIT_SECONDS = 30 };
 static bool fail_too_large(const upload *incoming, clavis_error *error)
 {
     return fail(error, "too_large", "the recording exceeds the limit of %" PRId64 " bytes",
-                incoming->work->config->max_upload);
+                incoming->jobs->config->max_upload);
 }
 
 static bool fits_besides_recording(const upload *incoming, int64_t size, clavis_error *error)
 {
-    int64_t limit = incoming->work->config->max_field;
+    int64_t limit = incoming->jobs->config->max_field;
     return size <= limit ||
            fail(error, "too_large",
                 "the form, without its recording, exceeds the limit of %" PRId64 " bytes", limit);
@@ -28,31 +28,31 @@ static bool fits_besides_recording(const upload *incoming, int64_t size, clavis_
 static bool set_option(void *context, const char *name, const char *value, clavis_error *error)
 {
     upload *incoming = context;
-    submission *order = &incoming->order;
+    submission *submitted = &incoming->submitted;
     if (strcmp(name, "wait") == 0)
         return analysis_read_wait(value, &incoming->wait_seconds, error);
     if (strcmp(name, "name") == 0) {
-        utf8_scrub(order->name, sizeof order->name, value);
+        utf8_scrub(submitted->name, sizeof submitted->name, value);
         return true;
     }
     if (strcmp(name, "callback_url") != 0)
-        return clavis_options_set(order->options, name, value, error);
-    if (!webhook_check_url(incoming->work->config, value, error))
+        return clavis_options_set(submitted->options, name, value, error);
+    if (!webhook_check_url(incoming->jobs->config, value, error))
         return false;
-    free(order->callback_url);
-    order->callback_url = strdup(value);
-    return order->callback_url || fail_out_of_memory(error);
+    free(submitted->callback_url);
+    submitted->callback_url = strdup(value);
+    return submitted->callback_url || fail_out_of_memory(error);
 }
 
 static bool add_to_recording(upload *incoming, const char *bytes, size_t size, clavis_error *error)
 {
-    submission *order = &incoming->order;
+    submission *submitted = &incoming->submitted;
     incoming->file_size += (int64_t)size;
-    if (incoming->file_size > incoming->work->config->max_upload)
+    if (incoming->file_size > incoming->jobs->config->max_upload)
         return fail_too_large(incoming, error);
-    if (!order->file)
-        order->file = spool_create(incoming->work->uploads, error);
-    return order->file && spool_write(order->file, bytes, size, error);
+    if (!submitted->file)
+        submitted->file = spool_create(incoming->jobs->uploads, error);
+    return submitted->file && spool_write(submitted->file, bytes, size, error);
 }
 
 static bool in_field(const upload *incoming, const char *name)
@@ -63,7 +63,7 @@ static bool in_field(const upload *incoming, const char *name)
 static bool begin_field(void *context, const char *name, const char *file_name, clavis_error *error)
 {
     upload *incoming = context;
-    submission *order = &incoming->order;
+    submission *submitted = &incoming->submitted;
     utf8_scrub(incoming->field, sizeof incoming->field, name);
     incoming->value.size = 0;
     if (!in_field(incoming, "file"))
@@ -71,10 +71,10 @@ static bool begin_field(void *context, const char *name, const char *file_name, 
                fail(error, "bad_option",
                     "the form has a file in the field \"%s\"; the recording belongs in \"file\"",
                     name);
-    if (order->file)
+    if (submitted->file)
         return fail(error, "bad_request", "the form has several recordings; send one a request");
-    if (file_name && !*order->name)
-        utf8_scrub(order->name, sizeof order->name, file_name);
+    if (file_name && !*submitted->name)
+        utf8_scrub(submitted->name, sizeof submitted->name, file_name);
     return true;
 }
 
@@ -96,52 +96,67 @@ static bool end_field(void *context, clavis_error *error)
     if (value->size == 0) /* the recording, or an input that an HTML form left blank */
         return true;
     if (in_field(incoming, "beats"))
-        return clavis_options_set_beats(incoming->order.options, value->bytes, value->size, error);
+        return clavis_options_set_beats(incoming->submitted.options, value->bytes, value->size,
+                                        error);
     if (strlen(value->bytes) != value->size)
         return fail(error, "bad_option", "the option \"%s\" holds a NUL byte", incoming->field);
     return set_option(incoming, incoming->field, value->bytes, error);
 }
 
-static bool read_headers(upload *incoming, const request *call, clavis_error *error)
+static bool read_headers(upload *incoming, const request *req, clavis_error *error)
 {
     static const multipart_handler fields = {begin_field, add_to_field, end_field};
-    const settings *config = incoming->work->config;
-    const char *type = request_header(call, "Content-Type");
-    const char *encoding = request_header(call, "Content-Encoding");
+    const settings *config = incoming->jobs->config;
+    const char *type = request_header(req, "Content-Type");
+    const char *encoding = request_header(req, "Content-Encoding");
     if (encoding && strcasecmp(encoding, "identity") != 0)
         return fail(error, "bad_request", "send the recording as it is, not with Content-Encoding");
-    if (!request_read_query(call, set_option, incoming, error))
+    if (!request_read_query(req, set_option, incoming, error))
         return false;
     if (multipart_is(type)) {
         incoming->form = multipart_new(type, &fields, incoming, error);
         if (!incoming->form)
             return false;
-    } else if (!clavis_options_check(incoming->order.options, error)) {
+    } else if (!clavis_options_check(incoming->submitted.options, error)) {
         return false;
     }
-    int64_t least_size = call->declared_size - (incoming->form ? config->max_field : 0);
+    int64_t least_size = req->declared_size - (incoming->form ? config->max_field : 0);
     if (least_size > config->max_upload)
         return fail_too_large(incoming, error);
-    return spool_has_room(incoming->work->uploads, least_size > 0 ? least_size : 0, error);
+    return spool_has_room(incoming->jobs->uploads, least_size > 0 ? least_size : 0, error);
 }
 
-upload *upload_new(const request *call, clavis_error *error)
+static void upload_free(void *state)
+{
+    upload *incoming = state;
+    if (!incoming)
+        return;
+    spool_release(incoming->submitted.file, false);
+    clavis_options_free(incoming->submitted.options);
+    free(incoming->submitted.callback_url);
+    free(incoming->form);
+    free(incoming->value.bytes);
+    free(incoming);
+}
+
+upload *upload_new(const request *req, clavis_error *error)
 {
     upload *incoming = calloc(1, sizeof *incoming);
     if (incoming) {
-        incoming->work = call->work;
+        incoming->jobs = req->jobs;
         incoming->wait_seconds = DEFAULT_WAIT_SECONDS;
-        incoming->order.options = clavis_options_new();
+        incoming->submitted.options = clavis_options_new();
     }
-    if (incoming && incoming->order.options ? read_headers(incoming, call, error)
-                                            : fail_out_of_memory(error))
+    if (incoming && incoming->submitted.options ? read_headers(incoming, req, error)
+                                                : fail_out_of_memory(error))
         return incoming;
     upload_free(incoming);
     return NULL;
 }
 
-bool upload_feed(upload *incoming, const char *bytes, size_t size, clavis_error *error)
+static bool upload_feed(void *state, const char *bytes, size_t size, clavis_error *error)
 {
+    upload *incoming = state;
     if (!incoming->form)
         return add_to_recording(incoming, bytes, size, error);
     incoming->body_size += (int64_t)size;
@@ -149,26 +164,19 @@ bool upload_feed(upload *incoming, const char *bytes, size_t size, clavis_error 
            fits_besides_recording(incoming, incoming->body_size - incoming->file_size, error);
 }
 
+body_reader upload_reader(upload *incoming)
+{
+    return (body_reader){incoming, upload_feed, upload_free};
+}
+
 bool upload_finish(upload *incoming, clavis_error *error)
 {
-    submission *order = &incoming->order;
+    submission *submitted = &incoming->submitted;
     if (incoming->body_size > 0 && !multipart_finish(incoming->form, error))
         return false;
-    if (!order->file)
+    if (!submitted->file)
         return fail(error, "empty_upload",
                     incoming->form ? "the form has no recording in the field \"file\""
                                    : "the body is empty; it should be the recording");
-    return clavis_options_check(order->options, error);
-}
-
-void upload_free(upload *incoming)
-{
-    if (!incoming)
-        return;
-    spool_release(incoming->order.file, false);
-    clavis_options_free(incoming->order.options);
-    free(incoming->order.callback_url);
-    free(incoming->form);
-    free(incoming->value.bytes);
-    free(incoming);
+    return clavis_options_check(submitted->options, error);
 }

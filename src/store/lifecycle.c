@@ -2,7 +2,8 @@
 #include "base/error.h"
 #include "os/files.h"
 #include "store/migrate.h"
-#include "store/news.h"
+#include "store/notifications.h"
+#include "store/pool.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -23,12 +24,12 @@ static char *database_path(const char *folder)
                : path;
 }
 
-static bool lock_folder(store *shelf, const char *folder, clavis_error *error)
+static bool lock_folder(store *db, const char *folder, clavis_error *error)
 {
-    shelf->folder_lock = files_open_folder(folder, error);
-    if (shelf->folder_lock < 0)
+    db->folder_lock = files_open_folder(folder, error);
+    if (db->folder_lock < 0)
         return false;
-    if (flock(shelf->folder_lock, LOCK_EX | LOCK_NB) == 0)
+    if (flock(db->folder_lock, LOCK_EX | LOCK_NB) == 0)
         return true;
     if (errno == EWOULDBLOCK)
         return fail(error, "unavailable",
@@ -38,21 +39,21 @@ static bool lock_folder(store *shelf, const char *folder, clavis_error *error)
     return fail(error, "internal_error", "The data folder %s cannot be used: %m.", folder);
 }
 
-static bool start_sqlite(store *shelf, const char *folder, clavis_error *error)
+static bool start_sqlite(store *db, const char *folder, clavis_error *error)
 {
     /* Nobody else can be running a job, so leases need not be waited out. */
-    return lock_folder(shelf, folder, error) && migrate(shelf, error) &&
-           store_write(shelf, QUICK,
+    return lock_folder(db, folder, error) && migrate(db, error) &&
+           store_write(db, UNFLUSHED,
                        &(sql_statement){.text =
                                             "UPDATE jobs SET token = 0, due_ms = 0, progress = 0"
                                             " WHERE token <> 0"},
                        error);
 }
 
-static bool start_postgres(store *shelf, clavis_error *error)
+static bool start_postgres(store *db, clavis_error *error)
 {
-    return migrate(shelf, error) &&
-           ((shelf->news = news_follow(shelf)) || fail_out_of_memory(error));
+    return migrate(db, error) &&
+           ((db->notifications = notifications_start(db)) || fail_out_of_memory(error));
 }
 
 static void ignore(void *context)
@@ -70,49 +71,49 @@ static store_hooks complete(const store_hooks *given)
     const store_hooks hooks = given ? *given : (store_hooks){0};
     return (store_hooks){hooks.context, hooks.queued ? hooks.queued : ignore,
                          hooks.ended ? hooks.ended : ignore_name,
-                         hooks.upload_spent ? hooks.upload_spent : ignore_name};
+                         hooks.upload_released ? hooks.upload_released : ignore_name};
 }
 
 store *store_open(const char *folder, const char *database, const store_hooks *hooks,
                   clavis_error *error)
 {
-    store *shelf = malloc(sizeof *shelf);
+    store *db = malloc(sizeof *db);
     char *address = database ? strdup(database) : database_path(folder);
-    if (!shelf || !address) {
-        free(shelf);
+    if (!db || !address) {
+        free(db);
         free(address);
         fail_out_of_memory(error);
         return NULL;
     }
     /* SQLite 3.40 can lose a commit when two connections write or checkpoint at once. */
-    *shelf = (store){.driver = database ? &postgres_driver : &sqlite_driver,
-                     .address = address,
-                     .folder_lock = -1,
-                     .lock = PTHREAD_MUTEX_INITIALIZER,
-                     .returned = PTHREAD_COND_INITIALIZER,
-                     .pools = {{.most = READERS}, {.most = database ? POSTGRES_WRITERS : 1}},
-                     .hooks = complete(hooks)};
-    if (database ? start_postgres(shelf, error) : start_sqlite(shelf, folder, error))
-        return shelf;
-    store_close(shelf);
+    *db = (store){.driver = database ? &postgres_driver : &sqlite_driver,
+                  .address = address,
+                  .folder_lock = -1,
+                  .lock = PTHREAD_MUTEX_INITIALIZER,
+                  .returned = PTHREAD_COND_INITIALIZER,
+                  .pools = {{.max = READERS}, {.max = database ? POSTGRES_WRITERS : 1}},
+                  .hooks = complete(hooks)};
+    if (database ? start_postgres(db, error) : start_sqlite(db, folder, error))
+        return db;
+    store_close(db);
     return NULL;
 }
 
-void store_close(store *shelf)
+void store_close(store *db)
 {
-    if (!shelf)
+    if (!db)
         return;
-    news_stop(shelf->news);
-    pool_close_links(shelf);
-    if (shelf->folder_lock >= 0)
-        close(shelf->folder_lock);
-    free(shelf->address);
-    free(shelf);
+    notifications_stop(db->notifications);
+    pool_close_connections(db);
+    if (db->folder_lock >= 0)
+        close(db->folder_lock);
+    free(db->address);
+    free(db);
 }
 
-bool store_ping(store *shelf, clavis_error *error)
+bool store_ping(store *db, clavis_error *error)
 {
-    return store_read(shelf, &(sql_statement){.text = "SELECT version FROM migrations"}, error);
+    return store_read(db, &(sql_statement){.text = "SELECT version FROM migrations"}, error);
 }
 
 static bool copy_database(const char *folder, const char *path, clavis_error *error)
@@ -122,13 +123,13 @@ static bool copy_database(const char *folder, const char *path, clavis_error *er
         return fail_out_of_memory(error);
     const bool exists = access(address, R_OK) == 0 ||
                         fail(error, "not_found", "The database %s cannot be read: %m.", address);
-    sql_link *link = exists ? sqlite_driver.open(address, false, error) : NULL;
+    sql_connection *conn = exists ? sqlite_driver.open(address, false, error) : NULL;
     free(address);
-    if (!link)
+    if (!conn)
         return false;
     const bool copied =
-        sql_run(link, &(sql_statement){"VACUUM INTO $1", SQL_VALUES(sql_text(path))}, error);
-    sqlite_driver.close(link);
+        sql_run(conn, &(sql_statement){"VACUUM INTO $1", SQL_VALUES(sql_text(path))}, error);
+    sqlite_driver.close(conn);
     return copied;
 }
 
@@ -148,21 +149,21 @@ bool store_backup(const char *folder, const char *path, clavis_error *error)
 {
     if (access(path, F_OK) == 0)
         return fail(error, "bad_request", "%s exists already.", path);
-    char *draft = NULL;
-    if (asprintf(&draft, "%s%s.XXXXXX", *path == '/' ? "" : "./", path) < 0)
+    char *temporary = NULL;
+    if (asprintf(&temporary, "%s%s.XXXXXX", *path == '/' ? "" : "./", path) < 0)
         return fail_out_of_memory(error);
-    const int file = mkostemp(draft, O_CLOEXEC);
+    const int file = mkostemp(temporary, O_CLOEXEC);
     bool done = (file >= 0 || fail(error, "bad_request", "%s cannot be written: %m.", path)) &&
-                copy_database(folder, draft, error) &&
-                ((fsync(file) == 0 && rename(draft, path) == 0) ||
+                copy_database(folder, temporary, error) &&
+                ((fsync(file) == 0 && rename(temporary, path) == 0) ||
                  fail(error, "internal_error", "%s cannot be written: %m.", path));
     if (file >= 0) {
         if (!done)
-            unlink(draft);
+            unlink(temporary);
         close(file);
     }
-    done = done && (flush_folder_of(draft) ||
+    done = done && (flush_folder_of(temporary) ||
                     fail(error, "internal_error", "%s cannot be flushed: %m.", path));
-    free(draft);
+    free(temporary);
     return done;
 }

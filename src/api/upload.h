@@ -1,15 +1,15 @@
 /* What a POST brings: options from its query and form, and the recording, which goes to the spool
  * as it arrives. */
-#ifndef CLAVIS_HTTP_UPLOAD_H
-#define CLAVIS_HTTP_UPLOAD_H
+#ifndef CLAVIS_API_UPLOAD_H
+#define CLAVIS_API_UPLOAD_H
 
 #include "http/multipart.h"
 #include "http/request.h"
-#include "jobs/intake.h"
+#include "jobs/submit.h"
 
-typedef struct upload {
-    jobs *work;
-    submission order;
+typedef struct {
+    jobs_context *jobs;
+    submission submitted;
     double wait_seconds;
 
     int64_t body_size, file_size;
@@ -19,12 +19,12 @@ typedef struct upload {
 } upload;
 
 /* Reads what the headers show, and fails if that is enough to refuse the request. */
-upload *upload_new(const request *call, clavis_error *error);
-bool upload_feed(upload *incoming, const char *bytes, size_t size, clavis_error *error);
+upload *upload_new(const request *req, clavis_error *error);
 
-/* After this, `order` is complete. */
+/* Feeds the body to `incoming`, and frees it with the request. */
+body_reader upload_reader(upload *incoming);
+
+/* After this, `submitted` is complete. */
 bool upload_finish(upload *incoming, clavis_error *error);
-
-void upload_free(upload *incoming);
 
 #endif

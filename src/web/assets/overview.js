@@ -25,7 +25,7 @@ function alternative(key) {
   return html("li", {}, chip(key, keyName(key)), html("span", { class: "note" }, ` ${percent(key.confidence)}${relation}`));
 }
 
-export function showVerdict(analysis) {
+export function showOverview(analysis) {
   const { audio, key, method } = analysis;
   const channels = { 1: "mono", 2: "stereo" }[audio.channels] ?? `${audio.channels} channels`;
   $("audio-facts").textContent =
@@ -36,7 +36,7 @@ export function showVerdict(analysis) {
   setChildren($("alternatives"), analysis.alternatives.slice(0, ALTERNATIVES_SHOWN).map(alternative));
   setChildren($("warnings"), analysis.warnings.map(({ detail }) => html("li", {}, sentence(detail))));
 
-  const heard = [key, ...analysis.segments.map((segment) => segment.key)].filter(Boolean);
-  drawWheel($("wheel"), heard, key);
-  $("wheel").setAttribute("aria-label", `Keys heard: ${[...new Set(heard.map(keyName))].join(", ") || "none"}`);
+  const keys = [key, ...analysis.segments.map((segment) => segment.key)].filter(Boolean);
+  drawWheel($("wheel"), keys, key);
+  $("wheel").setAttribute("aria-label", `Keys heard: ${[...new Set(keys.map(keyName))].join(", ") || "none"}`);
 }

@@ -1,6 +1,6 @@
 /* What the routes that answer with one analysis share. */
-#ifndef CLAVIS_HTTP_ANALYSIS_H
-#define CLAVIS_HTTP_ANALYSIS_H
+#ifndef CLAVIS_API_ANALYSIS_H
+#define CLAVIS_API_ANALYSIS_H
 
 #include "http/request.h"
 
@@ -10,8 +10,8 @@ bool analysis_read_wait(const char *value, double *seconds, clavis_error *error)
 /* Returns the request's analysis, for free(), once it has ended or call->wait.deadline has passed.
  * Until then it returns NULL and has `again` run later. It also does if it replied with an error.
  */
-store_record *analysis_await(request *call, request_step *again);
+store_record *analysis_await(request *req, request_step *again);
 
-void analysis_reply(request *call, unsigned status, const store_record *analysis, bool cached);
+void analysis_reply(request *req, unsigned status, const store_record *analysis, bool cached);
 
 #endif

@@ -1,0 +1,83 @@
+/* POST /v1/analyses */
+#include "api/analysis.h"
+#include "api/resources.h"
+#include "api/upload.h"
+#include "http/problem.h"
+#include "http/reply.h"
+#include "os/clock.h"
+#include "telemetry/metrics.h"
+
+#include <stdlib.h>
+
+/* A full queue can still answer from the cache, but only after reading the whole upload. That is
+ * not worth it above this size. */
+enum { MAX_READ_WHEN_FULL = 32 << 20 };
+
+static void answer_ended(request *req, const store_record *analysis, bool cached)
+{
+    if (analysis->status == STORE_DONE)
+        analysis_reply(req, MHD_HTTP_OK, analysis, cached);
+    else
+        reply_failed_job(req, analysis->error_code, analysis->error_detail);
+}
+
+static void reply_accepted(request *req, const store_record *analysis)
+{
+    clavis_error error;
+    char location[sizeof "analyses/" + SHA256_TEXT_SIZE];
+    if (!submit_make_durable(req->jobs, analysis, &error)) {
+        reply_problem(req, &error);
+        return;
+    }
+    /* Relative to this route, so that it holds under any prefix that a proxy adds. */
+    snprintf(location, sizeof location, "analyses/%s", req->analysis_id);
+    analysis_reply(req, MHD_HTTP_ACCEPTED, analysis, false);
+    reply_header(req, "Location", location);
+    reply_header(req, "Retry-After", "1");
+}
+
+static void await_end(request *req)
+{
+    store_record *analysis = analysis_await(req, await_end);
+    if (analysis && store_has_ended(analysis))
+        answer_ended(req, analysis, false);
+    else if (analysis)
+        reply_accepted(req, analysis);
+    free(analysis);
+}
+
+static void submit(request *req)
+{
+    clavis_error error;
+    upload *incoming = req->reader.state;
+    store_record *analysis = upload_finish(incoming, &error)
+                                 ? submit_upload(req->jobs, &incoming->submitted, &error)
+                                 : NULL;
+    if (!analysis) {
+        reply_problem(req, &error);
+        return;
+    }
+    metrics_add(METRIC_UPLOAD_BYTES, "", (double)incoming->file_size);
+    snprintf(req->analysis_id, sizeof req->analysis_id, "%s", analysis->id);
+    req->wait.deadline = clock_now() + incoming->wait_seconds;
+    if (store_has_ended(analysis))
+        answer_ended(req, analysis, true);
+    else if (incoming->wait_seconds > 0)
+        await_end(req);
+    else
+        reply_accepted(req, analysis);
+    free(analysis);
+}
+
+void submission_begin(request *req)
+{
+    clavis_error error;
+    bool costly = req->declared_size > MAX_READ_WHEN_FULL || request_header(req, "Expect");
+    upload *incoming = upload_new(req, &error);
+    if (incoming)
+        req->reader = upload_reader(incoming);
+    if (incoming && (!costly || submit_has_room(req->jobs, &error)))
+        request_continue(req, RUN_IN_POOL, submit);
+    else
+        reply_problem(req, &error);
+}

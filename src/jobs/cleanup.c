@@ -1,0 +1,72 @@
+#include "jobs/cleanup.h"
+
+#include "os/eventcount.h"
+#include "telemetry/log.h"
+#include "telemetry/metrics.h"
+
+#include <stdlib.h>
+
+enum {
+    INTERVAL_SECONDS = 30,
+    /* Locks tell which uploads another node is still writing. On a shared volume where they do not
+     * reach across nodes, only age does. */
+    ORPHAN_SECONDS = 90,
+};
+
+/* Between batches, so that jobs get their turn at the database. */
+static const double BATCH_PAUSE_SECONDS = 0.02;
+
+struct cleanup {
+    pthread_t thread;
+};
+
+static bool is_needed(void *db, const char *name)
+{
+    return store_needs_upload(db, name);
+}
+
+static void expire(jobs_context *jobs)
+{
+    size_t deleted = 0;
+    clavis_error error;
+    do {
+        if (!store_expire(jobs->db, jobs->config->retention, &deleted, &error)) {
+            log_fault(LOG_ERROR, "store", NULL, &error);
+            return;
+        }
+        metrics_add(METRIC_EXPIRED, "", (double)deleted);
+    } while (deleted > 0 && eventcount_sleep(&jobs->queued, BATCH_PAUSE_SECONDS));
+}
+
+static void *clean_up(void *argument)
+{
+    jobs_context *jobs = argument;
+    int64_t retention = jobs->config->retention;
+    double pause =
+        retention > 0 && retention < INTERVAL_SECONDS ? (double)retention : INTERVAL_SECONDS;
+    for (;;) {
+        if (retention > 0)
+            expire(jobs);
+        if (!eventcount_sleep(&jobs->queued, pause))
+            return NULL;
+        spool_sweep(jobs->uploads, ORPHAN_SECONDS, is_needed, jobs->db);
+    }
+}
+
+cleanup *cleanup_start(jobs_context *jobs)
+{
+    /* With SQLite, the lock on the data folder has made the spool ours alone. */
+    spool_sweep(jobs->uploads, jobs->config->database ? ORPHAN_SECONDS : 0, is_needed, jobs->db);
+    cleanup *cleaner = calloc(1, sizeof *cleaner);
+    if (cleaner && pthread_create(&cleaner->thread, NULL, clean_up, jobs) == 0)
+        return cleaner;
+    free(cleaner);
+    return NULL;
+}
+
+void cleanup_free(cleanup *cleaner)
+{
+    if (cleaner)
+        pthread_join(cleaner->thread, NULL);
+    free(cleaner);
+}

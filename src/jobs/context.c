@@ -1,0 +1,9 @@
+#include "jobs/context.h"
+
+void jobs_stop(jobs_context *jobs)
+{
+    jobs->stopping = true;
+    eventcount_close(&jobs->queued);
+    if (jobs->waiting)
+        waiters_wake(jobs->waiting, NULL);
+}

@@ -1,0 +1,21 @@
+"""The daemon's decoding processes, and a recording that keeps one busy."""
+
+import subprocess
+
+import music
+from service import eventually
+
+
+def children(pid):
+    found = subprocess.run(["pgrep", "--parent", str(pid)], capture_output=True)
+    return [int(child) for child in found.stdout.split()]
+
+
+def endless():
+    """Three hours in a few megabytes, so that its job is still running when a test looks."""
+    return music.wav(music.example()[1] * 10, rate=1000)
+
+
+def decoding_child(daemon, other_than=None):
+    (parent,) = children(daemon.process.pid)
+    return eventually(lambda: [pid for pid in children(parent) if pid != other_than])[0]
