@@ -31,7 +31,7 @@ extern "C" {
 /* ---- Errors ---- */
 
 typedef struct {
-    const char *code; /* static and stable: "bad_option", "out_of_memory", "bad_call" */
+    const char *code; /* static and stable, such as "bad_option" or "out_of_memory" */
     char detail[320]; /* valid UTF-8; names the cause and quotes the offending value */
 } clavis_error;
 
@@ -201,8 +201,13 @@ clavis_analysis *clavis_start(const clavis_options *options, int sample_rate, cl
 bool clavis_feed(clavis_analysis *analysis, const float *samples, size_t count,
                  clavis_error *error);
 
+/* Has clavis_finish call `interrupted(context)`, on its own thread and a fraction of a second
+ * apart, and give up as soon as that returns true. NULL removes the function. */
+void clavis_set_interrupt(clavis_analysis *analysis, bool (*interrupted)(void *context),
+                          void *context);
+
 /* Ends the input and runs the estimators. The result belongs to the analysis. Fails with
- * "out_of_memory", or "bad_option" if `start` lies past the end of the recording. */
+ * "out_of_memory", "interrupted", or "bad_option" if `start` lies past the end of the recording. */
 const clavis_result *clavis_finish(clavis_analysis *analysis, clavis_error *error);
 
 void clavis_free(clavis_analysis *analysis);

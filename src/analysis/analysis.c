@@ -22,6 +22,7 @@ struct clavis_analysis {
     void *states[METHOD_COUNT]; /* NULL for a method that is not running */
     estimate found[METHOD_COUNT];
     method_input input;
+    interrupt stop;
     result_storage storage;
 };
 
@@ -94,6 +95,18 @@ bool clavis_feed(clavis_analysis *analysis, const float *samples, size_t count, 
     return fail_out_of_memory(error);
 }
 
+void clavis_set_interrupt(clavis_analysis *analysis, bool (*interrupted)(void *context),
+                          void *context)
+{
+    analysis->stop = (interrupt){.poll = interrupted, .context = context};
+}
+
+static bool fail_to_finish(const clavis_analysis *analysis, clavis_error *error)
+{
+    return analysis->stop.raised ? fail(error, "interrupted", "the analysis was interrupted")
+                                 : fail_out_of_memory(error);
+}
+
 /* Moves the caller's beats, in our own copy of the options, onto the methods' clock. */
 static void choose_beats(clavis_options *options, double start, method_input *input)
 {
@@ -121,7 +134,9 @@ static bool finish_method(clavis_analysis *analysis, size_t index)
     method_input input = analysis->input;
     input.local = wants_timeline(analysis->options, index);
     input.base = index == AUTO ? NULL : &analysis->found[AUTO];
+    input.stop = &analysis->stop;
     bool finished =
+        !interrupt_poll(input.stop) &&
         METHODS[index]->finish(analysis->states[index], &input, &analysis->found[index]);
     stop_method(analysis, index); /* its frames make room for the next method's work */
     return finished;
@@ -142,7 +157,7 @@ static bool finish_auto(clavis_analysis *analysis, clavis_error *error)
     analysis->input.seconds = preprocessor_chosen_seconds(analysis->preprocessor);
     choose_beats(analysis->options, start, &analysis->input);
     return (preprocessor_finish(analysis->preprocessor) && finish_method(analysis, AUTO)) ||
-           fail_out_of_memory(error);
+           fail_to_finish(analysis, error);
 }
 
 static bool finish_others(clavis_analysis *analysis)
@@ -161,7 +176,7 @@ const clavis_result *clavis_finish(clavis_analysis *analysis, clavis_error *erro
         return NULL;
     if (!finish_others(analysis) ||
         !result_build(&analysis->storage, analysis->options, &analysis->input, analysis->found)) {
-        fail_out_of_memory(error);
+        fail_to_finish(analysis, error);
         return NULL;
     }
     analysis->stage = FINISHED;

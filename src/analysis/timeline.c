@@ -7,6 +7,7 @@ void timeline_free(timeline *parts)
 {
     free(parts->beats);
     free(parts->bars);
+    free(parts->bar_scores);
     free(parts->chords);
     *parts = (timeline){0};
 }

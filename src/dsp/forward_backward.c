@@ -51,6 +51,8 @@ static double forward(const hmm *model, const workspace *work, float *filtered)
     float belief[HMM_MAX_STATES];
     hmm_initial_belief(model, belief);
     for (size_t step = 0; step < model->steps; step++, filtered += model->states) {
+        if (interrupt_poll_at(model->stop, step))
+            break;
         log_likelihood +=
             logf(hmm_update_belief(belief, hmm_likelihood_at(model, step), model->states));
         memcpy(filtered, belief, model->states * sizeof *belief);
@@ -74,10 +76,12 @@ static void count_transitions(const workspace *work, size_t steps, double *trans
 /* The backward pass in its smoothing form, which needs no second scaling: a transition from i to j
  * has probability filtered[i] * transition[i][j] * gain[j], where gain is posterior over predicted.
  */
-static void smooth(const workspace *work, size_t steps, float *posterior, double *transition_counts)
+static void smooth(const hmm *model, const workspace *work, float *posterior,
+                   double *transition_counts)
 {
     const size_t states = work->states;
-    for (size_t batched = 0; steps > 1; steps--) {
+    for (size_t steps = model->steps, batched = 0;
+         steps > 1 && !interrupt_poll_at(model->stop, steps); steps--) {
         float *now = posterior + (steps - 2) * states, *gain = work->gains + batched * work->width;
         float support[HMM_MAX_STATES];
         propagate(work, now, work->onward, gain);
@@ -106,7 +110,8 @@ bool hmm_posteriors(const hmm *model, float *posterior, double *transition_count
     const double fit = forward(model, &work, posterior);
     if (log_likelihood)
         *log_likelihood = fit;
-    smooth(&work, model->steps, posterior, transition_counts);
+    if (!interrupt_poll(model->stop))
+        smooth(model, &work, posterior, transition_counts);
     free(work.onward);
-    return true;
+    return !interrupt_poll(model->stop);
 }

@@ -4,6 +4,8 @@
 #ifndef CLAVIS_DSP_HMM_H
 #define CLAVIS_DSP_HMM_H
 
+#include "base/interrupt.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -18,6 +20,8 @@ typedef struct {
     size_t steps;
     const float *likelihood; /* rows of [states], each at any scale */
     const uint16_t *symbols; /* the row of `likelihood` for each step; NULL for a row a step */
+
+    interrupt *stop; /* may be NULL */
 } hmm;
 
 /* The steps that viterbi.c and forward_backward.c share. */

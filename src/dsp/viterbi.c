@@ -39,6 +39,10 @@ bool hmm_viterbi(const hmm *model, uint16_t *path)
     float score[HMM_MAX_STATES] = {0};
     hmm_initial_belief(model, score);
     for (size_t step = 0; step < model->steps; step++) {
+        if (interrupt_poll_at(model->stop, step)) {
+            free(origins);
+            return false;
+        }
         if (step)
             best_predecessors(model, score, origins + step * states);
         hmm_update_belief(score, hmm_likelihood_at(model, step), states);

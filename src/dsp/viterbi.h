@@ -4,7 +4,8 @@
 
 #include "dsp/hmm.h"
 
-/* The likeliest sequence of states, into path[steps]. False when memory runs out. */
+/* The likeliest sequence of states, into path[steps]. False when memory runs out or the model is
+ * interrupted. */
 bool hmm_viterbi(const hmm *model, uint16_t *path);
 
 #endif

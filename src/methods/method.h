@@ -1,9 +1,10 @@
 /* What an estimator is to the analysis. Inside a method, times are seconds from the first sample
  * it was fed, and samples are finite, mono and at CLAVIS_SAMPLE_RATE. A function that returns
- * false or NULL has run out of memory. */
+ * false or NULL has run out of memory or been interrupted. */
 #ifndef CLAVIS_METHODS_METHOD_H
 #define CLAVIS_METHODS_METHOD_H
 
+#include "base/interrupt.h"
 #include "methods/options.h"
 
 #include <clavis/clavis.h>
@@ -28,9 +29,13 @@ typedef struct {
     size_t beat_count;
     clavis_bar *bars;
     size_t bar_count;
+    double (*bar_scores)[CLAVIS_KEYS]; /* with `key_scores`: each key's rating in each bar */
     clavis_chord *chords;
     size_t chord_count;
     int beats_per_bar; /* 0 when there is no steady beat, and the bars are a fallback */
+    /* "auto" alone sets these two, for all methods. */
+    double tempo_confidence;  /* 0 to 1 */
+    double alternative_ratio; /* of the other likely tempo to the beats', such as 2; 0 for none */
 } timeline;
 
 /* A method's findings. It arrives zeroed. A method leaves empty the parts of the timeline (beats,
@@ -46,9 +51,11 @@ typedef struct {
     const method_options *options;
     double seconds;           /* of audio fed */
     bool local;               /* whether this method's timeline is wanted */
+    bool key_scores;          /* whether that timeline needs `bar_scores` */
     const clavis_beat *beats; /* the caller's, within the audio; position 0 where unknown */
     size_t beat_count;
     const estimate *base; /* what "auto" found; NULL for "auto" itself, which finishes first */
+    interrupt *stop;
 } method_input;
 
 typedef struct {

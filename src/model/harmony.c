@@ -193,7 +193,7 @@ static void note_loudness(const pitch_spectrogram *pitch, harmony_output *harmon
             (float)(loudness[frame] / sum * (double)harmony->frame_count);
 }
 
-bool harmony_infer(const pitch_spectrogram *pitch, harmony_output *harmony)
+bool harmony_infer(const pitch_spectrogram *pitch, interrupt *stop, harmony_output *harmony)
 {
     const size_t frames = pitch_frame_count(pitch);
     const size_t steps = (frames + FRAMES_PER_STEP - 1) / FRAMES_PER_STEP;
@@ -207,8 +207,10 @@ bool harmony_infer(const pitch_spectrogram *pitch, harmony_output *harmony)
         net->pitch = pitch;
         net->harmony = harmony;
         load(net, &all);
-        for (chunk at = {0}; chunk_next(&at, steps, LONG_CHUNK, LONG_MARGIN);)
+        for (chunk at = {0}; ready && chunk_next(&at, steps, LONG_CHUNK, LONG_MARGIN);) {
             infer_steps(net, at);
+            ready = !interrupt_poll(stop);
+        }
         note_loudness(pitch, harmony);
     }
     free(all.values);

@@ -2,6 +2,7 @@
 #ifndef CLAVIS_MODEL_HARMONY_H
 #define CLAVIS_MODEL_HARMONY_H
 
+#include "base/interrupt.h"
 #include "features/chroma.h"
 
 #include <clavis/clavis.h>
@@ -44,8 +45,9 @@ typedef struct {
     harmony_step *steps; /* frame n belongs to step n / FRAMES_PER_STEP */
 } harmony_output;
 
-/* `pitch` has at least one frame. False when memory runs out. Release `harmony` either way. */
-bool harmony_infer(const pitch_spectrogram *pitch, harmony_output *harmony);
+/* `pitch` has at least one frame. False when memory runs out or `stop` says so. Release `harmony`
+ * either way. */
+bool harmony_infer(const pitch_spectrogram *pitch, interrupt *stop, harmony_output *harmony);
 void harmony_release(harmony_output *harmony);
 
 static inline float harmony_chord(const harmony_frame *frame, size_t chord)

@@ -138,7 +138,8 @@ static void infer_chunk(network *net, const onsets *bands, const harmony_output 
     }
 }
 
-bool rhythm_infer(const onsets *bands, const harmony_output *harmony, beat_activations *activations)
+bool rhythm_infer(const onsets *bands, const harmony_output *harmony, interrupt *stop,
+                  beat_activations *activations)
 {
     const size_t count = onsets_frame_count(bands);
     *activations = (beat_activations){calloc(count, sizeof(activation_frame)), count,
@@ -149,8 +150,10 @@ bool rhythm_infer(const onsets *bands, const harmony_output *harmony, beat_activ
                  weights_unpack(&all, rhythm_weights, EMBEDDED_SIZE(rhythm_weights));
     if (ready) {
         load(net, &all);
-        for (chunk at = {0}; chunk_next(&at, harmony->frame_count, CHUNK, MARGIN);)
+        for (chunk at = {0}; ready && chunk_next(&at, harmony->frame_count, CHUNK, MARGIN);) {
             infer_chunk(net, bands, harmony, at, activations);
+            ready = !interrupt_poll(stop);
+        }
     }
     free(all.values);
     free(net);

@@ -6,8 +6,9 @@
 #include "model/harmony.h"
 #include "rhythm/activations.h"
 
-/* The caller frees `activations->frames`, also after false, which means that memory ran out. */
-bool rhythm_infer(const onsets *bands, const harmony_output *harmony,
+/* The caller frees `activations->frames`, also after false, which means that memory ran out or
+ * `stop` said so. */
+bool rhythm_infer(const onsets *bands, const harmony_output *harmony, interrupt *stop,
                   beat_activations *activations);
 
 #endif

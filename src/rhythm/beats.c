@@ -95,7 +95,7 @@ static float gain_of(const peak *beat, const tempo_model *model, double seconds,
 }
 
 static path_end search(const peak *peaks, size_t count, const tempo_model *model, double bpm,
-                       backpointer *backpointers)
+                       interrupt *stop, backpointer *backpointers)
 {
     float costs[CHANGES];
     for (int change = 0; change < CHANGES; change++)
@@ -103,7 +103,7 @@ static path_end search(const peak *peaks, size_t count, const tempo_model *model
             model->weight * log1pf(powf((float)(change * M_LN2 / TEMPO_BINS) / model->scale, 2));
     endings recent[MAX_LOOKBACK];
     path_end best = {SIZE_MAX, 0, 0};
-    for (size_t n = 0, free_from = 0; n < count; n++) {
+    for (size_t n = 0, free_from = 0; n < count && !interrupt_poll_at(stop, n); n++) {
         endings *here = recent + n % MAX_LOOKBACK;
         while (peaks[n].time - peaks[free_from].time >= SHORTEST_SECONDS)
             free_from++;
@@ -170,7 +170,7 @@ static bool trace(const peak *peaks, const backpointer *backpointers, const temp
     return true;
 }
 
-bool beats_track(const beat_activations *activations, double bpm, array *beats)
+bool beats_track(const beat_activations *activations, double bpm, interrupt *stop, array *beats)
 {
     array peaks = {.item_size = sizeof(peak)};
     backpointer *backpointers =
@@ -179,8 +179,9 @@ bool beats_track(const beat_activations *activations, double bpm, array *beats)
     double best = 0;
     for (size_t i = 0; tracked && peaks.items && i < sizeof TEMPO_MODELS / sizeof *TEMPO_MODELS;
          i++) {
-        path_end end = search(peaks.items, peaks.count, TEMPO_MODELS + i, bpm, backpointers);
-        if (end.score > best) {
+        path_end end = search(peaks.items, peaks.count, TEMPO_MODELS + i, bpm, stop, backpointers);
+        tracked = !interrupt_poll(stop);
+        if (tracked && end.score > best) {
             best = end.score;
             tracked = trace(peaks.items, backpointers, TEMPO_MODELS + i, end, beats);
         }

@@ -3,6 +3,7 @@
 #define CLAVIS_RHYTHM_BEATS_H
 
 #include "base/array.h"
+#include "base/interrupt.h"
 #include "rhythm/activations.h"
 
 #include <clavis/clavis.h>
@@ -11,8 +12,8 @@
 #define BEAT_LONGEST_SECONDS 3.0
 
 /* Adds clavis_beat items, without positions, to `beats`. `bpm` is the caller's hint, or NaN. False
- * when memory runs out. */
-bool beats_track(const beat_activations *activations, double bpm, array *beats);
+ * when memory runs out or `stop` says so. */
+bool beats_track(const beat_activations *activations, double bpm, interrupt *stop, array *beats);
 
 /* Whether the beats are many and clear enough to be called a pulse. */
 bool beats_are_steady(const beat_activations *activations, const clavis_beat *beats, size_t count);

@@ -75,6 +75,14 @@ static bool global_key_probabilities(const harmony_output *harmony, double confi
     return true;
 }
 
+static double mean_beat_probability(const beat_activations *activations, const timeline *found)
+{
+    double sum = 0;
+    for (size_t n = 0; n < found->beat_count; n++)
+        sum += sigmoid(activation_at(activations, found->beats[n].time)->beat);
+    return found->beat_count ? sum / (double)found->beat_count : 0;
+}
+
 static bool find_beats(const beat_activations *activations, const method_input *input,
                        timeline *found)
 {
@@ -87,13 +95,14 @@ static bool find_beats(const beat_activations *activations, const method_input *
             *copy = input->beats[n];
     }
     if (!input->beat_count)
-        done = beats_track(activations, method_option(input->options, "bpm"), &beats);
+        done = beats_track(activations, method_option(input->options, "bpm"), input->stop, &beats);
     found->beats = beats.items;
     found->beat_count = beats.count;
     const double given = method_option(input->options, "beats_per_bar");
     if (!done ||
         !metre_count(activations, isnan(given) ? 0 : (int)given, found->beats, beats.count))
         return false;
+    found->tempo_confidence = input->beat_count ? 1 : mean_beat_probability(activations, found);
     bool told = input->beat_count || !isnan(method_option(input->options, "bpm"));
     if (told || beats_are_steady(activations, found->beats, beats.count))
         found->beats_per_bar =
@@ -104,15 +113,16 @@ static bool find_beats(const beat_activations *activations, const method_input *
 static bool find_timeline(auto_state *self, const method_input *input, estimate *found)
 {
     if (!onsets_finish(self->onsets) ||
-        !rhythm_infer(self->onsets, &self->harmony, &self->activations))
+        !rhythm_infer(self->onsets, &self->harmony, input->stop, &self->activations))
         return false;
     onsets_free(self->onsets);
     self->onsets = NULL;
     if (!find_beats(&self->activations, input, &found->timeline) ||
         !bars_find(&self->harmony, input->seconds, &found->timeline))
         return false;
-    return found->content != CONTENT_MUSIC || (bar_keys_choose(&self->harmony, found) &&
-                                               chords_choose(&self->harmony, &found->timeline));
+    return found->content != CONTENT_MUSIC ||
+           (bar_keys_choose(&self->harmony, input->key_scores, found) &&
+            !interrupt_poll(input->stop) && chords_choose(&self->harmony, &found->timeline));
 }
 
 /* Each front end's frames are freed as soon as its network has read them. */
@@ -125,12 +135,13 @@ static bool finish(void *state, const method_input *input, estimate *found)
     found->content = content_by_level(self->pitch, input->seconds);
     if (found->content != CONTENT_MUSIC)
         return true;
-    if (!harmony_infer(self->pitch, &self->harmony))
+    if (!harmony_infer(self->pitch, input->stop, &self->harmony))
         return false;
     found->content = content_by_model(&self->harmony);
     if (found->content == CONTENT_MUSIC) {
         found->tuning_cents = pitch_tuning_cents(self->pitch);
-        if (!global_key_probabilities(&self->harmony, found->confidence))
+        if (!global_key_probabilities(&self->harmony, found->confidence) ||
+            interrupt_poll(input->stop))
             return false;
     }
     pitch_free(self->pitch);

@@ -62,9 +62,11 @@ static float score_bar(const void *context, size_t index, float *scores)
     return for_style(CHANGE_PENALTY, bar.song);
 }
 
-bool bar_keys_choose(const harmony_output *harmony, estimate *found)
+bool bar_keys_choose(const harmony_output *harmony, bool with_scores, estimate *found)
 {
     timeline *line = &found->timeline;
+    if (with_scores && !(line->bar_scores = calloc(line->bar_count, sizeof *line->bar_scores)))
+        return false;
     bar_summary *bars = calloc(line->bar_count, sizeof *bars);
     if (!bars)
         return false;
@@ -83,6 +85,8 @@ bool bar_keys_choose(const harmony_output *harmony, estimate *found)
         if (bars[n].seconds > 0) {
             line->bars[n].key = keys[n];
             line->bars[n].confidence = bars[n].keys[keys[n]];
+            for (size_t key = 0; with_scores && key < CLAVIS_KEYS; key++)
+                line->bar_scores[n][key] = bars[n].keys[key];
         }
     }
     free(keys);

@@ -67,7 +67,8 @@ static bool finish(void *state, const method_input *input, estimate *found)
     chord_vector *chordgram =
         chordgram_make(&self->chroma, constant_q_hop_seconds(self->transform), &grid);
     const bool done =
-        chordgram && decode_chords_and_downbeats(&grid, chordgram, isnan(metre) ? 0 : (int)metre) &&
+        chordgram &&
+        decode_chords_and_downbeats(&grid, chordgram, isnan(metre) ? 0 : (int)metre, input->stop) &&
         decode_local_keys(&settings, &grid, chordgram, out) && list_beats(&grid, out) &&
         beat_grid_list_chords(&grid, out);
     if (done)

@@ -94,14 +94,18 @@ static void follow_path(beat_grid *grid, const uint16_t *path)
 }
 
 /* Tries metres that all have the same number of positions. */
-static bool decode(beat_grid *grid, chord_vector *chordgram, const metre *metres, size_t count)
+static bool decode(beat_grid *grid, chord_vector *chordgram, const metre *metres, size_t count,
+                   interrupt *stop)
 {
     const size_t states = (size_t)metres->positions * CHORDS;
     float *transition = calloc(states, states * sizeof *transition);
     float *likelihood = calloc(grid->count, states * sizeof *likelihood);
     uint16_t *paths = calloc(grid->count, count * sizeof *paths), *best = paths;
-    const hmm model = {
-        .states = states, .transition = transition, .steps = grid->count, .likelihood = likelihood};
+    const hmm model = {.states = states,
+                       .transition = transition,
+                       .steps = grid->count,
+                       .likelihood = likelihood,
+                       .stop = stop};
     bool done = transition && likelihood && paths;
     if (done)
         fill_likelihood(grid, chordgram, metres->positions, likelihood);
@@ -110,7 +114,7 @@ static bool decode(beat_grid *grid, chord_vector *chordgram, const metre *metres
         uint16_t *path = paths + index * grid->count;
         fill_transitions(metres[index], transition);
         done = hmm_viterbi(&model, path);
-        double score = path_score(&model, path);
+        double score = done ? path_score(&model, path) : -INFINITY;
         if (score > best_score) {
             best_score = score;
             best = path;
@@ -124,11 +128,12 @@ static bool decode(beat_grid *grid, chord_vector *chordgram, const metre *metres
     return done;
 }
 
-bool decode_chords_and_downbeats(beat_grid *grid, chord_vector *chordgram, int beats_per_bar)
+bool decode_chords_and_downbeats(beat_grid *grid, chord_vector *chordgram, int beats_per_bar,
+                                 interrupt *stop)
 {
     static const metre COMMON[] = {{4, 4}, {4, 3}};
     if (!beats_per_bar)
-        return decode(grid, chordgram, COMMON, 2);
+        return decode(grid, chordgram, COMMON, 2, stop);
     const int length = beats_per_bar < MAX_POSITIONS ? beats_per_bar : MAX_POSITIONS;
-    return decode(grid, chordgram, &(metre){length, length}, 1);
+    return decode(grid, chordgram, &(metre){length, length}, 1, stop);
 }

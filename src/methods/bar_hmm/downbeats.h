@@ -7,7 +7,8 @@
 
 /* Gives each span its chord and, where it has none, its position, and marks those that start a
  * bar. With a `beats_per_bar` of 0 it takes the likelier of mostly 4/4 and mostly 3/4. False when
- * memory runs out. */
-bool decode_chords_and_downbeats(beat_grid *grid, chord_vector *chordgram, int beats_per_bar);
+ * memory runs out or `stop` says so. */
+bool decode_chords_and_downbeats(beat_grid *grid, chord_vector *chordgram, int beats_per_bar,
+                                 interrupt *stop);
 
 #endif

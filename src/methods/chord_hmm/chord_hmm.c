@@ -111,13 +111,14 @@ static bool decode(const constant_q_chroma *self, const method_input *input,
         .ratings = (rating_set)method_option(input->options, "chord_ratings"),
         .single_chords = method_option(input->options, "chord_observation") != 0,
         .iterations = (int)method_option(input->options, "em_iterations"),
+        .stop = input->stop,
     };
     const chroma_cleaning cleaning = {
         .fifth_share = method_option(input->options, "fifth_share"),
         .smoothing = (size_t)method_option(input->options, "smoothing_frames"),
     };
-    recognise_chords(&self->chroma, cleaning, frames->chords);
-    if (!key_posteriors(&model, frames->chords, frames->count, frames->posterior))
+    if (!recognise_chords(&self->chroma, cleaning, input->stop, frames->chords) ||
+        !key_posteriors(&model, frames->chords, frames->count, frames->posterior))
         return false;
     global_key(frames, method_option(input->options, "edge_share"), found->confidence);
     return !input->local || (label_bars(frames, &input->base->timeline, &found->timeline) &&

@@ -145,8 +145,11 @@ bool key_posteriors(const key_model *model, const triad *chords, size_t count, f
     bool done = emission && symbols;
     if (done) {
         observe(model, chords, count, symbols, emission);
-        hmm chain = {
-            .states = CLAVIS_KEYS, .steps = count, .likelihood = *emission, .symbols = symbols};
+        hmm chain = {.states = CLAVIS_KEYS,
+                     .steps = count,
+                     .likelihood = *emission,
+                     .symbols = symbols,
+                     .stop = model->stop};
         done = train_and_decode(model, chain, posterior);
     }
     free(emission);

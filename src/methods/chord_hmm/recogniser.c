@@ -43,12 +43,15 @@ static void add_frame(const fine_chroma *chroma, size_t frame, double fifth_shar
         sum[note] += sign * fmax(0, notes[note] - fifth_share * notes[pitch_class(note - FIFTH)]);
 }
 
-void recognise_chords(const fine_chroma *chroma, chroma_cleaning cleaning, triad *chords)
+bool recognise_chords(const fine_chroma *chroma, chroma_cleaning cleaning, interrupt *stop,
+                      triad *chords)
 {
     const size_t count = chroma->frames.count;
     const double silence = SILENCE * fine_chroma_mean_level(chroma);
     double sum[PITCH_CLASSES] = {0};
     for (size_t frame = 0, ahead = 0; frame < count; frame++) {
+        if (interrupt_poll_at(stop, frame))
+            return false;
         for (; ahead < count && ahead <= frame + cleaning.smoothing; ahead++)
             add_frame(chroma, ahead, cleaning.fifth_share, 1, sum);
         chords[frame] =
@@ -56,4 +59,5 @@ void recognise_chords(const fine_chroma *chroma, chroma_cleaning cleaning, triad
         if (frame >= cleaning.smoothing)
             add_frame(chroma, frame - cleaning.smoothing, cleaning.fifth_share, -1, sum);
     }
+    return true;
 }

@@ -2,6 +2,7 @@
 #ifndef CLAVIS_METHODS_CHORD_HMM_RECOGNISER_H
 #define CLAVIS_METHODS_CHORD_HMM_RECOGNISER_H
 
+#include "base/interrupt.h"
 #include "methods/common/fine_chroma.h"
 #include "music/chord.h"
 
@@ -16,7 +17,9 @@ typedef struct {
     size_t smoothing;   /* frames on either side that are added to each */
 } chroma_cleaning;
 
-/* A chord for each frame of a tuned chromagram. Silent frames have none. */
-void recognise_chords(const fine_chroma *chroma, chroma_cleaning cleaning, triad *chords);
+/* A chord for each frame of a tuned chromagram. Silent frames have none. False if `stop` says so.
+ */
+bool recognise_chords(const fine_chroma *chroma, chroma_cleaning cleaning, interrupt *stop,
+                      triad *chords);
 
 #endif

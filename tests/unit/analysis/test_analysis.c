@@ -216,6 +216,37 @@ static void wrong_calls_fail_clearly(void **state)
     clavis_free(NULL);
 }
 
+static bool count_down(void *context)
+{
+    int *polls_left = context;
+    return --*polls_left == 0;
+}
+
+static void an_interrupt_at_any_poll_ends_the_analysis_at_once(void **state)
+{
+    (void)state;
+    size_t count = 0;
+    float *samples = piece_render((piece){.bars = 2}, &count);
+    int polls = 0;
+    for (bool finished = false; !finished;) {
+        clavis_analysis *analysis =
+            listen("compare=true\nem_iterations=1", CLAVIS_SAMPLE_RATE, samples, count, 0);
+        int polls_left = ++polls;
+        clavis_set_interrupt(analysis, count_down, &polls_left);
+        clavis_error error;
+        finished = clavis_finish(analysis, &error) != NULL;
+        assert_int_equal(polls_left, finished);
+        if (!finished) {
+            assert_string_equal(error.code, "interrupted");
+            assert_null(clavis_finish(analysis, &error));
+            assert_string_equal(error.code, "bad_call");
+        }
+        clavis_free(analysis);
+    }
+    assert_true(polls > 2 * METHOD_COUNT);
+    free(samples);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -225,6 +256,7 @@ int main(void)
         cmocka_unit_test(the_callers_beats_and_pitch_are_used),
         cmocka_unit_test(every_method_survives_any_length_and_extreme_options),
         cmocka_unit_test(wrong_calls_fail_clearly),
+        cmocka_unit_test(an_interrupt_at_any_poll_ends_the_analysis_at_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

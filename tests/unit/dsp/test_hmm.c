@@ -50,7 +50,7 @@ static void decoding_agrees_with_trying_every_path(void **state)
         randomise(initial, COUNT(initial), &seed);
         randomise(transition, COUNT(transition), &seed);
         randomise(likelihood, COUNT(likelihood), &seed);
-        const hmm model = {STATES, initial, transition, STEPS, likelihood, NULL};
+        const hmm model = {STATES, initial, transition, STEPS, likelihood, NULL, NULL};
         const all_paths expected = enumerate(&model);
 
         uint16_t path[STEPS];
@@ -80,7 +80,7 @@ static void a_long_run_with_impossible_steps_neither_underflows_nor_loses_transi
     static float posterior[2 * LONG];
     for (int step = 0; step < LONG; step++)
         symbols[step] = step % 100 == 50 ? 2 : step >= LONG / 2;
-    const hmm model = {2, NULL, transition, LONG, emission, symbols};
+    const hmm model = {2, NULL, transition, LONG, emission, symbols, NULL};
     double transition_counts[4];
     assert_true(hmm_viterbi(&model, path));
     assert_true(hmm_posteriors(&model, posterior, transition_counts, NULL));

@@ -8,7 +8,7 @@
 static void assert_tracked(double bpm, const double *times, size_t count)
 {
     array beats = {.item_size = sizeof(clavis_beat)};
-    assert_true(beats_track(&drawn, bpm, &beats));
+    assert_true(beats_track(&drawn, bpm, NULL, &beats));
     assert_int_equal(beats.count, count);
     for (size_t n = 0; n < count; n++)
         assert_within(((clavis_beat *)beats.items)[n].time, times[n], 0.011);

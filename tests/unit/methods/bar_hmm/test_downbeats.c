@@ -19,7 +19,7 @@ static void check(const char *changes, const char *given, int beats_per_bar, con
         for (triad other = 0; other < MAJOR_MINOR_TRIADS; other++)
             chordgram[i][other] = other == chord ? 0.08 : 0.04;
     }
-    assert_true(decode_chords_and_downbeats(&grid, chordgram, beats_per_bar));
+    assert_true(decode_chords_and_downbeats(&grid, chordgram, beats_per_bar, NULL));
     char found[MAX_BEATS + 1] = {0};
     for (size_t i = 0; i < grid.count; i++) {
         found[i] = (char)('0' + spans[i].position);
