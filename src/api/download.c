@@ -4,6 +4,7 @@
 #include "http/problem.h"
 #include "http/reply.h"
 #include "jobs/document.h"
+#include "report/items.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -34,7 +35,7 @@ static bool convert(const export_format *format, const store_record *analysis, s
 {
     strbuf json = {0};
     bool whole = document_add(&json, analysis, false, error);
-    json_t *fields = whole ? json_loadb(json.bytes, json.size, 0, NULL) : NULL;
+    json_t *fields = whole ? items_load_analysis(json.bytes) : NULL;
     free(json.bytes);
     body->bytes = fields ? export_document(format, fields, &body->size) : NULL;
     body->capacity = body->size + 1;

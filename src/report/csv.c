@@ -1,5 +1,6 @@
 /* RFC 4180 CSV, one row a bar. */
 #include "report/formats.h"
+#include "report/items.h"
 #include "report/values.h"
 
 #include <string.h>
@@ -33,29 +34,28 @@ static void write_key(FILE *out, const json_t *holder)
                 key_confidence(holder));
 }
 
-/* `*first` is the first chord that has not ended before this bar; it only moves on. */
-static void write_chords(FILE *out, const json_t *chords, size_t *first, const json_t *bar)
+/* `chords` is at the first that has not ended before this bar; it only moves on. */
+static bool write_chords(FILE *out, item_reader *chords, const json_t *bar)
 {
-    size_t count = json_array_size(chords);
-    while (*first < count &&
-           number_field(json_array_get(chords, *first), "end") <= number_field(bar, "start"))
-        ++*first;
-    for (size_t i = *first; i < count; i++) {
-        const json_t *chord = json_array_get(chords, i);
-        if (number_field(chord, "start") >= number_field(bar, "end"))
-            break;
-        fprintf(out, i == *first ? "%s" : " %s", text_field(chord, "chord"));
-    }
+    while (chords->item && number_field(chords->item, "end") <= number_field(bar, "start"))
+        items_next(chords);
+    item_reader heard = items_copy(chords);
+    for (const char *gap = "";
+         heard.item && number_field(heard.item, "start") < number_field(bar, "end");
+         items_next(&heard), gap = " ")
+        fprintf(out, "%s%s", gap, text_field(heard.item, "chord"));
+    return items_end(&heard);
 }
 
 static bool write_csv(FILE *out, const json_t *analysis)
 {
-    const json_t *bars = json_object_get(analysis, "bars");
-    size_t chord = 0;
+    item_reader bars = items_begin(json_object_get(analysis, "bars"));
+    item_reader chords = items_begin(json_object_get(analysis, "chords"));
+    bool whole = true;
     /* A recording without bars keeps one row, so that none goes missing from a library's
      * spreadsheet. */
-    for (size_t i = 0; i == 0 || i < json_array_size(bars); i++) {
-        const json_t *bar = json_array_get(bars, i);
+    for (size_t i = 0; i == 0 || bars.item; i++, items_next(&bars)) {
+        const json_t *bar = bars.item;
         write_name(out, export_name(analysis));
         if (bar)
             fprintf(out, ",%zu,%.3f,%.3f", i, number_field(bar, "start"), number_field(bar, "end"));
@@ -64,11 +64,12 @@ static bool write_csv(FILE *out, const json_t *analysis)
         write_key(out, bar);
         fputc(',', out);
         if (bar)
-            write_chords(out, json_object_get(analysis, "chords"), &chord, bar);
+            whole &= write_chords(out, &chords, bar);
         write_key(out, analysis);
         fputs("\r\n", out);
     }
-    return true;
+    whole &= items_end(&chords);
+    return items_end(&bars) && whole;
 }
 
 const export_format csv_format = {

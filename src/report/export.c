@@ -19,15 +19,20 @@ const export_format *export_format_named(const char *name)
     return format;
 }
 
+bool export_write(FILE *out, const export_format *format, const json_t *analysis)
+{
+    if (format->header)
+        fputs(format->header, out);
+    return format->write(out, analysis) && !ferror(out);
+}
+
 char *export_document(const export_format *format, const json_t *analysis, size_t *size)
 {
     char *text = NULL;
     FILE *out = open_memstream(&text, size);
     if (!out)
         return NULL;
-    if (format->header)
-        fputs(format->header, out);
-    bool written = format->write(out, analysis) && !ferror(out);
+    bool written = export_write(out, format, analysis);
     if (fclose(out) == 0 && written)
         return text;
     free(text);

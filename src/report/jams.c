@@ -1,5 +1,6 @@
 /* JAMS 0.3 (Humphrey et al., 2014): the global key, the local keys, chords, beats and tempo. */
 #include "report/formats.h"
+#include "report/items.h"
 #include "report/values.h"
 
 /* Takes over `value` and `confidence`. */
@@ -36,65 +37,67 @@ static json_t *observe_beat(const json_t *beat)
                        json_null());
 }
 
-static json_t *observe_each(const json_t *items, json_t *(*observe)(const json_t *))
+static json_t *observe_tempo(const json_t *span)
 {
-    json_t *data = json_array();
-    for (size_t i = 0; i < json_array_size(items); i++)
-        append_or_drop(&data, observe(json_array_get(items, i)));
-    return data;
+    /* In this namespace the confidence is a tempo's weight among the candidates. */
+    return observation_over(span, json_real(number_field(span, "bpm")), json_real(1));
 }
 
-/* Takes over `data`. */
-static json_t *annotation(const json_t *analysis, const char *space, const char *scope,
-                          json_t *data)
+/* Takes over `value`. */
+static bool write_value(FILE *out, const char *before, json_t *value)
 {
-    return json_pack("{ss so s{ss ss ss} s{ss}}", "namespace", space, "data", data,
-                     "annotation_metadata", "annotation_tools", "clavis", "version",
-                     text_field(analysis, "analyzer"), "data_source", "program", "sandbox", "scope",
-                     scope);
+    fputs(before, out);
+    bool written = value && json_dumpf(value, out, REPORT_JSON_FLAGS) == 0;
+    json_decref(value);
+    return written;
 }
 
-static json_t *annotations(const json_t *analysis, const json_t *whole)
+typedef struct {
+    const json_t *items;
+    const char *space, *scope;
+    json_t *(*observe)(const json_t *);
+} annotation;
+
+/* Writes nothing if there are no items. */
+static bool write_annotation(FILE *out, const char *before, const annotation *kind,
+                             const char *analyzer)
 {
-    static const struct {
-        const char *field, *space;
-        json_t *(*observe)(const json_t *);
-    } LOCAL[] = {
-        {"segments", "key_mode", observe_key},
-        {"chords", "chord", observe_chord},
-        {"beats", "beat", observe_beat},
-    };
-    json_t *list = json_array();
-    append_or_drop(&list,
-                   annotation(analysis, "key_mode", "global", observe_each(whole, observe_key)));
-    for (size_t i = 0; i < sizeof LOCAL / sizeof LOCAL[0]; i++) {
-        const json_t *items = json_object_get(analysis, LOCAL[i].field);
-        if (json_array_size(items) > 0)
-            append_or_drop(&list, annotation(analysis, LOCAL[i].space, "local",
-                                             observe_each(items, LOCAL[i].observe)));
-    }
-    double bpm = number_field(json_object_get(analysis, "tempo"), "bpm");
-    if (bpm > 0) {
-        /* In this namespace the confidence is a tempo's weight among the candidates. */
-        json_t *tempo = observation_over(json_array_get(whole, 0), json_real(bpm), json_real(1));
-        append_or_drop(&list, annotation(analysis, "tempo", "global", json_pack("[o]", tempo)));
-    }
-    return list;
+    item_reader reader = items_begin(kind->items);
+    if (!reader.item)
+        return items_end(&reader);
+    fprintf(out, "%s{\"namespace\":\"%s\",\"data\":", before, kind->space);
+    bool written = true;
+    for (const char *gap = "["; written && reader.item; items_next(&reader), gap = ",")
+        written = write_value(out, gap, kind->observe(reader.item));
+    written = written && write_value(out, "],\"annotation_metadata\":",
+                                     json_pack("{ss ss ss}", "annotation_tools", "clavis",
+                                               "version", analyzer, "data_source", "program"));
+    fprintf(out, ",\"sandbox\":{\"scope\":\"%s\"}}", kind->scope);
+    return items_end(&reader) && written;
 }
 
 static bool write_jams(FILE *out, const json_t *analysis)
 {
     json_t *whole = export_whole(analysis);
-    if (!whole)
-        return false;
-    json_t *jams =
-        json_pack("{s{ss sf s{sO*} ss} so s{}}", "file_metadata", "title", export_name(analysis),
-                  "duration", number_field(json_object_get(analysis, "audio"), "duration"),
-                  "identifiers", "sha256", json_object_get(analysis, "sha256"), "jams_version",
-                  "0.3.4", "annotations", annotations(analysis, whole), "sandbox");
-    bool written = jams && json_dumpf(jams, out, REPORT_JSON_FLAGS) == 0;
-    fputc('\n', out);
-    json_decref(jams);
+    double bpm = number_field(json_object_get(analysis, "tempo"), "bpm");
+    const annotation kinds[] = {
+        {whole, "key_mode", "global", observe_key},
+        {json_object_get(analysis, "segments"), "key_mode", "local", observe_key},
+        {json_object_get(analysis, "chords"), "chord", "local", observe_chord},
+        {json_object_get(analysis, "beats"), "beat", "local", observe_beat},
+        {bpm > 0 ? whole : NULL, "tempo", "global", observe_tempo},
+    };
+    bool written =
+        json_object_set_new(json_array_get(whole, 0), "bpm", json_real(bpm)) == 0 &&
+        write_value(out, "{\"file_metadata\":",
+                    json_pack("{ss sf s{sO*} ss}", "title", export_name(analysis), "duration",
+                              number_field(json_object_get(analysis, "audio"), "duration"),
+                              "identifiers", "sha256", json_object_get(analysis, "sha256"),
+                              "jams_version", "0.3.4"));
+    for (size_t i = 0; written && i < sizeof kinds / sizeof *kinds; i++)
+        written = write_annotation(out, i == 0 ? ",\"annotations\":[" : ",", &kinds[i],
+                                   text_field(analysis, "analyzer"));
+    fputs("],\"sandbox\":{}}\n", out);
     json_decref(whole);
     return written;
 }

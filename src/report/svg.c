@@ -1,6 +1,7 @@
 /* A timeline of the key segments, with bar lines, a time axis and a legend. */
 #include "base/utf8.h"
 #include "report/formats.h"
+#include "report/items.h"
 #include "report/values.h"
 
 #include <math.h>
@@ -113,17 +114,20 @@ static void write_segment(FILE *out, time_axis axis, const json_t *segment)
                 left + width / 2, STRIP_TOP + STRIP_HEIGHT / 2, label);
 }
 
-static void write_bar_lines(FILE *out, time_axis axis, const json_t *bars)
+static bool write_bar_lines(FILE *out, time_axis axis, const json_t *bars)
 {
-    size_t count = json_array_size(bars);
-    /* Any closer, and they would merge into a smear. */
-    if (count == 0 || count > WIDTH / 3)
-        return;
-    fputs("<path stroke=\"#000\" stroke-opacity=\".35\" d=\"", out);
-    for (size_t i = 0; i < count; i++)
-        fprintf(out, "M%.2f %dv-12", x_of(axis, number_field(json_array_get(bars, i), "start")),
-                STRIP_TOP + STRIP_HEIGHT);
-    fputs("\"/>\n", out);
+    double starts[WIDTH / 3]; /* any closer, and they would merge into a smear */
+    size_t count = 0;
+    item_reader bar = items_begin(bars);
+    for (; bar.item && count < sizeof starts / sizeof *starts; items_next(&bar))
+        starts[count++] = number_field(bar.item, "start");
+    if (count > 0 && !bar.item) {
+        fputs("<path stroke=\"#000\" stroke-opacity=\".35\" d=\"", out);
+        for (size_t i = 0; i < count; i++)
+            fprintf(out, "M%.2f %dv-12", x_of(axis, starts[i]), STRIP_TOP + STRIP_HEIGHT);
+        fputs("\"/>\n", out);
+    }
+    return items_end(&bar);
 }
 
 static void write_axis(FILE *out, time_axis axis)
@@ -193,12 +197,12 @@ static bool write_svg(FILE *out, const json_t *analysis)
     write_heading(out, analysis);
     for (size_t i = 0; i < count; i++)
         write_segment(out, axis, json_array_get(segments, i));
-    write_bar_lines(out, axis, json_object_get(analysis, "bars"));
+    bool whole = write_bar_lines(out, axis, json_object_get(analysis, "bars"));
     write_axis(out, axis);
     write_legend(out, keys, key_count);
     fputs("</svg>\n", out);
     json_decref(segments);
-    return true;
+    return whole;
 }
 
 const export_format svg_format = {

@@ -1,3 +1,4 @@
+#include "report/items.h"
 #include "report/sample.h"
 
 static long allocations_left, allocations_held;
@@ -42,6 +43,25 @@ static void an_empty_analysis_gives_no_stray_numbers(void **state)
     }
 }
 
+static void arrays_kept_as_text_give_the_same_documents(void **state)
+{
+    (void)state;
+    json_t *samples[] = {sample_analysis("\\\"],\"bars\":[{\\"), sample_without_bars()};
+    for (size_t n = 0; n < 2; n++) {
+        char *text = json_dumps(samples[n], REPORT_JSON_FLAGS);
+        json_t *loaded = items_load_analysis(text);
+        assert_true(n > 0 || json_is_string(json_object_get(loaded, "beats")));
+        for (size_t i = 0, size = 0; export_format_at(i); i++) {
+            char *expected = export_document(export_format_at(i), samples[n], &size);
+            assert_string_equal(exported(export_format_at(i)->name, json_incref(loaded)), expected);
+            free(expected);
+        }
+        json_decref(loaded);
+        json_decref(samples[n]);
+        free(text);
+    }
+}
+
 static void lack_of_memory_gives_all_or_nothing_and_no_leak(void **state)
 {
     (void)state;
@@ -71,6 +91,7 @@ int main(void)
         cmocka_unit_test(formats_are_found_by_name),
         cmocka_unit_test(the_command_line_names_a_recording_by_its_file),
         cmocka_unit_test(an_empty_analysis_gives_no_stray_numbers),
+        cmocka_unit_test(arrays_kept_as_text_give_the_same_documents),
         cmocka_unit_test(lack_of_memory_gives_all_or_nothing_and_no_leak),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
