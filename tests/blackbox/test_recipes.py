@@ -2,7 +2,6 @@
 
 import base64
 import os
-import re
 import subprocess
 
 import pytest
@@ -10,17 +9,7 @@ import pytest
 import contract
 import music
 from browser import Browser, site
-from service import ROOT
-
-MANUAL = (ROOT / "docs/api.md").read_text()
-
-
-def blocks(text):
-    return re.findall(r"^```\w+\n(.*?)^```", text, re.M | re.S)
-
-
-def recipes(heading):
-    return blocks(MANUAL.split(f"\n### {heading}\n")[1].split("\n##")[0])
+from manual import MANUAL, recipes
 
 
 @pytest.fixture
