@@ -16,16 +16,27 @@
 /* A pipe may never end. This holds twelve hours of uncompressed 24-bit stereo at 48 kHz. */
 enum { MAX_PIPED_GIB = 16 };
 
+static bool fail_to_read(clavis_error *error)
+{
+    const bool host =
+        errno == EMFILE || errno == ENFILE || errno == ENOMEM || errno == EIO || errno == ESTALE;
+    return fail(error,
+                host              ? "host_fault"
+                : errno == ENOENT ? "not_found"
+                                  : "unreadable",
+                "%s", strerror(errno));
+}
+
 static bool copy_all(int from, int to, clavis_error *error)
 {
     char block[1 << 16];
     for (int64_t total = 0; total <= (int64_t)MAX_PIPED_GIB << 30;) {
         ssize_t size = read(from, block, sizeof block);
         if (size <= 0)
-            return size == 0 || fail(error, "unreadable", "%s", strerror(errno));
+            return size == 0 || fail_to_read(error);
         for (ssize_t done = 0, written = 0; done < size; done += written)
             if ((written = write(to, block + done, (size_t)(size - done))) < 0)
-                return fail(error, "unreadable", "cannot keep the input in a temporary file: %s",
+                return fail(error, "host_fault", "cannot keep the input in a temporary file: %s",
                             strerror(errno));
         total += size;
     }
@@ -41,7 +52,7 @@ static int spool(int pipe_end, clavis_error *error)
     snprintf(path, sizeof path, "%s/clavis-XXXXXX", folder);
     int file = mkostemp(path, O_CLOEXEC);
     if (file < 0) {
-        fail(error, "unreadable", "cannot make a temporary file in %s: %s", folder,
+        fail(error, "host_fault", "cannot make a temporary file in %s: %s", folder,
              strerror(errno));
         return -1;
     }
@@ -61,7 +72,7 @@ static int open_input(const input *source, clavis_error *error)
     int file = strcmp(source->path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                               : open(source->path, O_RDONLY | O_CLOEXEC);
     if (file < 0) {
-        fail(error, errno == ENOENT ? "not_found" : "unreadable", "%s", strerror(errno));
+        fail_to_read(error);
         return -1;
     }
     struct stat status;

@@ -3,11 +3,19 @@
 #include "base/error.h"
 #include "decode/stream.h"
 
+#include <errno.h>
 #include <signal.h>
+#include <string.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+static bool fail_to_read(int number, clavis_error *error)
+{
+    return fail(error, "host_fault", "The recording could not be read from its storage: %s.",
+                strerror(number));
+}
 
 static bool decode_parts(const child_config *config, int64_t size, child_report *report,
                          clavis_error *error)
@@ -21,6 +29,8 @@ static bool decode_parts(const child_config *config, int64_t size, child_report 
         AVFormatContext *format = demux_open(&file, &config->limits, error);
         bool read = format && stream_decode(format, &file, config, out, report, error);
         demux_close(format);
+        if (file.read_error)
+            return fail_to_read(file.read_error, error);
         if (!read && (first || decode_error_is_transient(error)))
             return false;
         report->damaged_packets += !read;
@@ -32,10 +42,12 @@ static bool decode_confined(sandbox *rules, const child_config *config, child_re
                             clavis_error *error)
 {
     struct stat file;
-    if (fstat(SANDBOX_INPUT, &file) != 0 || !S_ISREG(file.st_mode))
+    if (fstat(SANDBOX_INPUT, &file) != 0)
+        return fail_to_read(errno, error);
+    if (!S_ISREG(file.st_mode))
         return fail(error, "not_audio", "The input is not a regular file.");
     if (!sandbox_enter(rules, &config->limits))
-        return fail(error, "decoder_failed", "The decoder could not be confined: %m.");
+        return fail(error, "host_fault", "The decoder could not be confined: %m.");
     return decode_parts(config, file.st_size, report, error);
 }
 
@@ -43,10 +55,11 @@ _Noreturn void child_run(sandbox *rules, pid_t parent, const child_config *confi
                          int output)
 {
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != parent)
-        _exit(1);
+        _exit(CHILD_NOT_STARTED);
     prctl(PR_SET_NAME, "clavis-decode");
     setpriority(PRIO_PROCESS, 0, (int)config->niceness);
-    sandbox_keep_only((int[]){input, output, -1}, 3);
+    if (!sandbox_keep_only((int[]){input, output, -1}, 3))
+        _exit(CHILD_NOT_STARTED);
     av_log_set_level(AV_LOG_QUIET);
     child_report report = {0};
     clavis_error error;

@@ -7,6 +7,9 @@
 
 #include <sys/types.h>
 
+/* The exit status of a child that could not set itself up, and has read nothing. */
+enum { CHILD_NOT_STARTED = 71 };
+
 /* Confines this process, which `parent` has just forked, decodes `input` to `output`, and exits. */
 _Noreturn void child_run(sandbox *rules, pid_t parent, const child_config *config, int input,
                          int output);

@@ -64,7 +64,11 @@ static bool take_samples(void *context, const float *samples, size_t count, doub
 
 static void explain_exit(int status, const decode_limits *limits, clavis_error *error)
 {
-    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGXCPU)
+    if (status < 0)
+        fail(error, "host_fault", "The process that starts the decoders has gone.");
+    else if (WIFEXITED(status) && WEXITSTATUS(status) == CHILD_NOT_STARTED)
+        fail(error, "host_fault", "The decoding process could not set up its descriptors.");
+    else if (WIFSIGNALED(status) && WTERMSIG(status) == SIGXCPU)
         fail(error, "decoder_failed", "Decoding took more than the limit of %lld s of CPU time.",
              (long long)limits->cpu_seconds);
     else if (WIFSIGNALED(status))
@@ -79,7 +83,7 @@ static bool run_child(fork_server *server, session *run, int stream, audio_info 
 {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
-        return fail(error, "decoder_failed", "No pipe could be made for the decoder: %m.");
+        return fail(error, "host_fault", "No pipe could be made for the decoder: %m.");
     fcntl(ends[0], F_SETPIPE_SZ, PIPE_BYTES); /* fewer wake-ups, where the system allows it */
     run->pipe = ends[0];
     const child_config config = {*run->limits, stream, getpriority(PRIO_PROCESS, 0)};

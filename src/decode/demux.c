@@ -14,14 +14,25 @@ enum { BUFFER_BYTES = 1 << 16, PROBE_BYTES = 1 << 20, PADDING_BYTES = 64, WAV_PR
 /* Demuxers that name other files or addresses, or make sound out of text. */
 static const char REFUSED_FORMATS[] = "concat,hls,dash,imf,sdp,vobsub,avisynth,vapoursynth,sbg,tty";
 
-bool demux_fail(const demux_input *file, int code, const char *what, const decode_limits *limits,
-                clavis_error *error)
+bool demux_fail(int code, const char *what, const decode_limits *limits, clavis_error *error)
 {
-    if (file->unreadable)
-        return fail(error, "decoder_failed", "The recording could not be read from the disk.");
     if (code == AVERROR(ENOMEM))
         return fail_for_memory(limits, error);
     return fail(error, "undecodable", "%s: %s.", what, av_err2str(code));
+}
+
+/* Every read passes here. FFmpeg takes a failure for damage or for the end, so it is noted. */
+static size_t read_at(demux_input *file, int64_t at, uint8_t *bytes, size_t size)
+{
+    size_t done = 0;
+    while (done < size && at + (int64_t)done < file->size && !file->read_error) {
+        const ssize_t count = pread(SANDBOX_INPUT, bytes + done, size - done, at + (int64_t)done);
+        if (count > 0)
+            done += (size_t)count;
+        else if (count == 0 || errno != EINTR)
+            file->read_error = count ? errno : ENODATA; /* the file has shrunk */
+    }
+    return done;
 }
 
 static int read_bytes(void *context, uint8_t *bytes, int size)
@@ -30,12 +41,9 @@ static int read_bytes(void *context, uint8_t *bytes, int size)
     if (file->position >= file->end)
         return AVERROR_EOF;
     size_t wanted = (size_t)FFMIN(size, file->end - file->position);
-    ssize_t count = pread(SANDBOX_INPUT, bytes, wanted, file->position);
-    file->unreadable |= count < 0;
-    if (count <= 0)
-        return count ? AVERROR(EIO) : AVERROR_EOF;
+    const int count = (int)read_at(file, file->position, bytes, wanted);
     file->position += count;
-    return (int)count;
+    return count ? count : AVERROR_EOF;
 }
 
 /* FFmpeg seeks to absolute places only, or asks for the size. */
@@ -50,10 +58,10 @@ static int64_t seek(void *context, int64_t offset, int whence)
     return offset;
 }
 
-static void peek(int64_t at, uint8_t *bytes, size_t size)
+static void peek(demux_input *file, int64_t at, uint8_t *bytes, size_t size)
 {
-    ssize_t count = FFMAX(pread(SANDBOX_INPUT, bytes, size, at), 0);
-    memset(bytes + count, 0xff, size - (size_t)count);
+    const size_t count = read_at(file, at, bytes, size);
+    memset(bytes + count, 0xff, size - count);
 }
 
 /* Taggers put ID3 tags before any format, and cover art can make them longer than FFmpeg looks. */
@@ -61,7 +69,7 @@ static void skip_tags_and_padding(demux_input *file)
 {
     for (bool padding = false;;) {
         uint8_t head[4096];
-        peek(file->first, head, sizeof head);
+        peek(file, file->first, head, sizeof head);
         size_t zeros = 0;
         while (zeros < sizeof head && !head[zeros])
             zeros++;
@@ -91,7 +99,7 @@ static bool is_chunked_file(const uint8_t head[12])
 static bool measure_part(demux_input *file)
 {
     uint8_t head[12];
-    peek(file->first, head, sizeof head);
+    peek(file, file->first, head, sizeof head);
     file->end = file->size;
     file->cut_share = 0;
     if (!is_chunked_file(head))
@@ -103,7 +111,7 @@ static bool measure_part(demux_input *file)
         file->cut_share = (double)(file->size - file->first) / (double)stated;
     if (end >= file->size)
         return false;
-    peek(end, head, sizeof head);
+    peek(file, end, head, sizeof head);
     if (is_chunked_file(head)) {
         file->end = end;
         return false;
@@ -144,8 +152,8 @@ static AVFormatContext *open_format(demux_input *file, AVIOContext *io, bool ign
 {
     const AVInputFormat *kind = NULL;
     int code = av_probe_input_buffer2(io, &kind, "", NULL, 0, PROBE_BYTES);
-    if (code < 0 && (file->unreadable || code == AVERROR(ENOMEM))) {
-        demux_fail(file, code, "Reading failed", limits, error);
+    if (code == AVERROR(ENOMEM)) {
+        fail_for_memory(limits, error);
         return NULL;
     }
     if (code < 0 || kind->flags & AVFMT_NOFILE || av_match_name(kind->name, REFUSED_FORMATS)) {
@@ -173,10 +181,10 @@ static AVFormatContext *open_format(demux_input *file, AVIOContext *io, bool ign
     av_dict_set_int(&options, "ignore_length", ignore_length, 0);
     code = avformat_open_input(&format, "", kind, &options);
     av_dict_free(&options);
-    if (code < 0 && guessed && !file->unreadable && code != AVERROR(ENOMEM))
+    if (code < 0 && guessed && code != AVERROR(ENOMEM))
         fail(error, "not_audio", "The content is in no known audio or video format.");
     else if (code < 0)
-        demux_fail(file, code, "The file's header or index is damaged or missing", limits, error);
+        demux_fail(code, "The file's header or index is damaged or missing", limits, error);
     return format;
 }
 

@@ -12,7 +12,7 @@ typedef struct {
     int64_t first, end; /* of the part that is open; the file is mostly one part */
     int64_t position;
     double cut_share; /* what is left of a WAV or AIFF file that was cut short, or 0 */
-    bool unreadable;  /* the disk failed, which says nothing of the recording */
+    int read_error;   /* the errno of a read that failed; whatever came of the part is then void */
 } demux_input;
 
 AVFormatContext *demux_open(demux_input *file, const decode_limits *limits, clavis_error *error);
@@ -22,8 +22,7 @@ void demux_close(AVFormatContext *format);
 bool demux_next_part(demux_input *file);
 
 /* Fills `error` and returns false for FFmpeg's error `code`, which is the recording's fault unless
- * memory or the disk failed. `what` begins the detail. */
-bool demux_fail(const demux_input *file, int code, const char *what, const decode_limits *limits,
-                clavis_error *error);
+ * memory ran out. `what` begins the detail. */
+bool demux_fail(int code, const char *what, const decode_limits *limits, clavis_error *error);
 
 #endif

@@ -6,8 +6,8 @@
 
 bool decode_error_is_transient(const clavis_error *error)
 {
-    return !strcmp(error->code, "decoder_failed") || !strcmp(error->code, "out_of_memory") ||
-           !strcmp(error->code, "cancelled");
+    return !strcmp(error->code, "host_fault") || !strcmp(error->code, "decoder_failed") ||
+           !strcmp(error->code, "out_of_memory") || !strcmp(error->code, "cancelled");
 }
 
 bool fail_for_memory(const decode_limits *limits, clavis_error *error)

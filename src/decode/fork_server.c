@@ -77,10 +77,11 @@ static _Noreturn void serve(int socket)
         if (asked.command != SPAWN) {
             kill(asked.child, SIGKILL);
             waitpid(asked.child, &answer, 0);
-        } else if (message.msg_controllen && !(message.msg_flags & MSG_CTRUNC)) {
-            int descriptors[2];
-            memcpy(descriptors, CMSG_DATA(&passed.head), sizeof descriptors);
-            answer = spawn(rules, &asked.config, descriptors);
+        } else if (message.msg_controllen) {
+            int descriptors[2] = {-1, -1}; /* fewer arrive where numbers have run out */
+            memcpy(descriptors, CMSG_DATA(&passed.head), passed.head.cmsg_len - CMSG_LEN(0));
+            if (descriptors[1] >= 0)
+                answer = spawn(rules, &asked.config, descriptors);
             close(descriptors[0]);
             close(descriptors[1]);
         }
@@ -93,7 +94,7 @@ fork_server *fork_server_start(clavis_error *error)
 {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0) {
-        fail(error, "decoder_failed", "The decoder could not be started: %m.");
+        fail(error, "host_fault", "The decoder could not be started: %m.");
         return NULL;
     }
     const pid_t pid = fork();
@@ -103,7 +104,7 @@ fork_server *fork_server_start(clavis_error *error)
     if (server) {
         *server = (fork_server){pid, ends[0], PTHREAD_MUTEX_INITIALIZER};
     } else {
-        fail(error, "decoder_failed", "The decoder could not be started: %m.");
+        fail(error, "host_fault", "The decoder could not be started: %m.");
         close(ends[0]);
     }
     close(ends[1]);
@@ -156,14 +157,13 @@ pid_t fork_server_spawn(fork_server *server, const child_config *config, int inp
     if (answer > 0)
         return answer;
     errno = -answer;
-    fail(error, "decoder_failed", "No decoding process could be started: %m.");
+    fail(error, "host_fault", "No decoding process could be started: %m.");
     return -1;
 }
 
 int fork_server_reap(fork_server *server, pid_t child)
 {
-    int status = ask(server, &(request){.command = REAP, .child = child}, NULL);
-    return status < 0 ? SIGKILL : status; /* children die with the fork server */
+    return ask(server, &(request){.command = REAP, .child = child}, NULL);
 }
 
 void fork_server_kill(fork_server *server, pid_t child)

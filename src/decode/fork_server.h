@@ -25,7 +25,8 @@ bool fork_server_is_alive(const fork_server *server);
 pid_t fork_server_spawn(fork_server *server, const child_config *config, int input, int output,
                         clavis_error *error);
 
-/* Each kills the child if it still runs. The first waits, and returns its status as wait() does. */
+/* Each kills the child if it still runs. The first waits, and returns its status as wait() does, or
+ * a negative number if the fork server has gone, and its children with it. */
 int fork_server_reap(fork_server *server, pid_t child);
 void fork_server_kill(fork_server *server, pid_t child);
 

@@ -42,7 +42,7 @@ static bool fail_protocol(clavis_error *error)
 static bool read_failure(child_failure *failure, clavis_error *error)
 {
     static const char *const codes[] = {"not_audio", "no_audio_stream", "undecodable",
-                                        "decoder_failed"};
+                                        "decoder_failed", "host_fault"};
     failure->detail[sizeof failure->detail - 1] = '\0';
     for (size_t i = 0; i < sizeof codes / sizeof *codes; i++)
         if (!strncmp(failure->code, codes[i], sizeof failure->code))

@@ -64,7 +64,7 @@ static bool resample(mono *out, bool drain, clavis_error *error)
                         drain ? NULL : &input, (int)out->waiting);
         out->waiting = 0;
         if (count < 0)
-            return demux_fail(out->file, count, "Resampling failed", out->limits, error);
+            return demux_fail(count, "Resampling failed", out->limits, error);
         out->ready += (size_t)count;
         if (out->ready < MESSAGE_MAX_SAMPLES)
             return true;
@@ -93,7 +93,7 @@ static bool start_resampler(mono *out, clavis_error *error)
         av_opt_set_int(out->resampler, "linear_interp", 0, 0);
         code = swr_init(out->resampler);
     }
-    return code >= 0 || demux_fail(out->file, code, "Resampling failed", out->limits, error);
+    return code >= 0 || demux_fail(code, "Resampling failed", out->limits, error);
 }
 
 static bool follow_format(mono *out, const AVFrame *frame, clavis_error *error)

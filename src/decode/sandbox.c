@@ -38,17 +38,21 @@ sandbox *sandbox_new(void)
     return NULL;
 }
 
-void sandbox_keep_only(const int *descriptors, int count)
+bool sandbox_keep_only(const int *descriptors, int count)
 {
     enum { MAX_DESCRIPTORS = 4 };
     int moved[MAX_DESCRIPTORS];
     const int null = open("/dev/null", O_RDWR);
     for (int n = 0; n < count && n < MAX_DESCRIPTORS; n++)
         moved[n] = fcntl(descriptors[n] < 0 ? null : descriptors[n], F_DUPFD, count);
+    bool kept = true;
     for (int n = 0; n < count && n < MAX_DESCRIPTORS; n++)
-        if (dup2(moved[n], n) < 0)
+        if (dup2(moved[n], n) < 0) {
             close(n);
+            kept &= descriptors[n] < 0;
+        }
     closefrom(count);
+    return kept;
 }
 
 /* The libraries' mappings are large and cost nothing, so the limit counts from here. */

@@ -13,8 +13,9 @@ enum { SANDBOX_INPUT = 0, SANDBOX_OUTPUT = 1 };
 typedef void sandbox;
 sandbox *sandbox_new(void);
 
-/* Renumbers `descriptors` from 0 and closes all others. For -1, the number gets /dev/null. */
-void sandbox_keep_only(const int *descriptors, int count);
+/* Renumbers `descriptors` from 0 and closes all others. For -1, the number gets /dev/null. False
+ * if one of the given descriptors was lost, for want of a free number. */
+bool sandbox_keep_only(const int *descriptors, int count);
 
 /* There is no way back. False, with errno, if the process could not be confined. */
 bool sandbox_enter(sandbox *rules, const decode_limits *limits);

@@ -68,7 +68,7 @@ static bool open_codec(stream_decoder *run, clavis_error *error)
         code = avcodec_open2(run->codec, codec, NULL);
     }
     return code >= 0 ||
-           demux_fail(run->file, code, "The audio stream's header is damaged", run->limits, error);
+           demux_fail(code, "The audio stream's header is damaged", run->limits, error);
 }
 
 static bool take_frame(stream_decoder *run, clavis_error *error)
@@ -125,8 +125,8 @@ static bool read_packets(AVFormatContext *format, stream_decoder *run, AVPacket 
     for (int errors = 0, code; errors < MAX_READ_ERRORS; av_packet_unref(packet)) {
         if ((code = av_read_frame(format, packet)) == AVERROR_EOF)
             break;
-        if (code == AVERROR(ENOMEM) || run->file->unreadable)
-            return demux_fail(run->file, code, "Reading failed", run->limits, error);
+        if (code == AVERROR(ENOMEM))
+            return fail_for_memory(run->limits, error);
         errors = code < 0 ? errors + 1 : 0;
         run->lost_packets += errors == 1;
         if (!errors && packet->stream_index == run->stream->index && packet->size &&
@@ -141,8 +141,8 @@ static bool read_packets(AVFormatContext *format, stream_decoder *run, AVPacket 
     if (run->frame_seconds > 0)
         return true;
     if (run->last_error)
-        return demux_fail(run->file, run->last_error, "No frame of the audio could be decoded",
-                          run->limits, error);
+        return demux_fail(run->last_error, "No frame of the audio could be decoded", run->limits,
+                          error);
     return fail(error, "undecodable", "The audio stream holds no samples.");
 }
 
