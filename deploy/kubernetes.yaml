@@ -69,8 +69,8 @@ items:
                   readOnlyRootFilesystem: true
                   capabilities: {drop: [ALL]}
               args: [serve, --workers, "0"]
-              resources:
-                requests: {cpu: 250m, memory: 128Mi}
+              resources: # the request covers the heaviest load in docs/performance.md
+                requests: {cpu: 250m, memory: 256Mi}
                 limits: {memory: 512Mi}
               lifecycle:
                 preStop: # goes on serving until the Service has stopped sending requests
@@ -94,8 +94,8 @@ items:
             - <<: *node
               args: [serve, --workers, "4"] # one for each core requested
               resources:
-                requests: {cpu: "4", memory: 1Gi}
-                limits: {memory: 5Gi} # every decoder at --decode-memory (1G), and the daemon
+                requests: {cpu: "4", memory: 1536Mi} # each worker on twelve hours of audio
+                limits: {memory: 6Gi} # 512Mi a worker, and its decoder at --decode-memory (1G)
 
   - apiVersion: v1
     kind: Service

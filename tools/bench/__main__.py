@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator
 from http.client import HTTPException
 from pathlib import Path
 
-from . import cpu, reads, search, uploads
+from . import cpu, memory, reads, search, uploads
 from .figures import Figure, full_table, headline_table
 from .plan import SCALES, BenchError, Plan
 from .process import run
@@ -27,6 +27,7 @@ SECTIONS: dict[str, Callable[[Plan], Iterator[Figure]]] = {
     "peers": cpu.peers,
     "long": cpu.long_recording,
     "long-upload": uploads.long_upload,
+    "memory": memory.memory,
     "workers": uploads.workers,
     "clip": uploads.clip,
     "size": uploads.size,

@@ -59,6 +59,16 @@ def long_recording(plan: Plan) -> Path:
     return kept(plan.folder / "long.mp3", [*looped, "-codec", "copy", "-f", "mp3"])
 
 
+def longest_recording(plan: Plan) -> Path:
+    """Four times the long one: the default --max-duration. Coarse, to be quick to decode."""
+    coarse = ["-i", master(plan), "-ac", 1, "-ar", 8000, "-codec:a", "pcm_u8", "-f", "wav"]
+    looped: Command = ["-stream_loop", -1, "-i", kept(plan.folder / "coarse.wav", coarse)]
+    seconds = 4 * plan.scale.long_repeats * plan.scale.track_seconds * 0.998  # a copy ends late
+    return kept(
+        plan.folder / "longest.wav", [*looped, "-t", seconds, "-codec", "copy", "-f", "wav"]
+    )
+
+
 def opening(plan: Plan, seconds: int) -> Path:
     cut = ["-i", track(plan), "-t", seconds, "-codec", "copy", "-f", "mp3"]
     return kept(plan.folder / f"first-{seconds}.mp3", cut)

@@ -86,9 +86,15 @@ class Daemon:
         ids = [self.submit(recording) for recording in recordings]
         return [self.finished(analysis_id) for analysis_id in ids]
 
-    def peak_mib(self) -> float:
+    def status_mib(self, field: str) -> float:
         status = Path(f"/proc/{self.pid}/status").read_text()
-        return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) / 1024
+        return int(re.findall(rf"{field}:\s*(\d+)", status)[0]) / 1024
+
+    def peak_mib(self) -> float:
+        return self.status_mib("VmHWM")
+
+    def resident_mib(self) -> float:
+        return self.status_mib("VmRSS")
 
 
 @contextmanager
