@@ -35,6 +35,12 @@ paths:
         `file` of a form. Options go in the query or in form fields. A method's own options need
         that `method`, or `compare=true`. An unknown option is an error.
       parameters:
+        - name: Content-Digest
+          in: header
+          description: |
+            `sha-256=:BASE64:` of a raw body (RFC 9530). A known recording is then answered unread,
+            even by a full queue, and a body with another hash is refused. A form's is ignored.
+          schema: {type: string}
         - name: method
           in: query
           schema: &method {$ref: "#/components/schemas/MethodName", default: auto}
@@ -420,6 +426,14 @@ paths:
           schema: {type: string, pattern: "^[0-9a-fA-F]{64}$"}
         - {name: status, in: query, schema: {$ref: "#/components/schemas/Status"}}
         - {name: method, in: query, schema: {$ref: "#/components/schemas/MethodName"}}
+        - name: analyzer
+          in: query
+          description: The analyzer that made it. `/v1/methods` lists the current ones.
+          schema: {type: string, pattern: "^[!-~]+$"}
+        - name: default_options
+          in: query
+          description: Whether every option but the method has its default, and no beats were given.
+          schema: {type: boolean}
         - name: key
           in: query
           description: The global key.
@@ -526,11 +540,17 @@ paths:
       operationId: deleteAnalysis
       tags: [analyses]
       summary: Cancel or forget an analysis
+      parameters:
+        - name: If-Match
+          in: header
+          description: Delete it only if it has one of these `ETag`s, in any format.
+          schema: {type: string}
       responses:
         "204": {description: It is gone., headers: *headers}
         "400": *bad_request
         "401": *unauthorized
         "404": *not_found
+        "412": {$ref: "#/components/responses/PreconditionFailed"}
         "431": *headers_too_large
         "500": *internal_error
         "503": *unavailable
@@ -725,6 +745,16 @@ components:
             properties: {code: {enum: [not_finished]}}
           example: {type: "about:blank", title: Conflict, status: 409, code: not_finished, request_id: import-2041,
             detail: "the analysis is still running"}
+    PreconditionFailed:
+      description: It has no `ETag` that `If-Match` names.
+      headers: *headers
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [precondition_failed]}}
+          example: {type: "about:blank", title: Precondition Failed, status: 412, code: precondition_failed, request_id: import-2041,
+            detail: "the analysis has no ETag that If-Match names"}
     TooLarge:
       description: The recording, or the rest of the form, exceeds its limit.
       headers: *headers

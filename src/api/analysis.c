@@ -3,6 +3,7 @@
 
 #include "api/download.h"
 #include "api/resources.h"
+#include "base/comma_list.h"
 #include "base/error.h"
 #include "http/gzip.h"
 #include "http/problem.h"
@@ -15,6 +16,7 @@
 #include <string.h>
 
 enum { MAX_WAIT_SECONDS = 55 }; /* under the minute after which proxies give up */
+enum { TAG_PREFIX_SIZE = 40 };
 
 bool analysis_read_wait(const char *value, double *seconds, clavis_error *error)
 {
@@ -60,6 +62,13 @@ static const export_format *format_of(const request *req)
     return name ? export_format_named(name) : NULL;
 }
 
+/* How the ETags of an ended analysis begin, whatever their format and encoding. */
+static const char *tag_prefix(const store_record *analysis, char prefix[TAG_PREFIX_SIZE])
+{
+    snprintf(prefix, TAG_PREFIX_SIZE, "%.16s-%" PRIx64 "-", analysis->id, analysis->finished_at);
+    return prefix;
+}
+
 static void show(request *req)
 {
     const export_format *format = format_of(req);
@@ -71,9 +80,9 @@ static void show(request *req)
     else
         analysis_reply(req, MHD_HTTP_OK, analysis, false);
     if (req->status == MHD_HTTP_OK && store_has_ended(analysis)) {
-        char version[80];
-        snprintf(version, sizeof version, "%.16s-%" PRIx64 "-%s-" CLAVIS_VERSION, analysis->id,
-                 analysis->finished_at, format ? format->name : "json");
+        char prefix[TAG_PREFIX_SIZE], version[80];
+        snprintf(version, sizeof version, "%s%s-" CLAVIS_VERSION, tag_prefix(analysis, prefix),
+                 format ? format->name : "json");
         reply_etag(req, version);
     } else {
         reply_header(req, "Cache-Control", "no-store");
@@ -105,10 +114,44 @@ void analysis_get(request *req)
     request_continue(req, format_of(req) ? RUN_IN_POOL : request_read_placement(req), show);
 }
 
+static bool has_tag(const char *tags, const store_record *analysis)
+{
+    char prefix[TAG_PREFIX_SIZE];
+    const size_t size = strlen(tag_prefix(analysis, prefix));
+    for (slice tag; comma_list_next(&tags, &tag);)
+        if (store_has_ended(analysis) && *tag.start == '"' &&
+            strncmp(tag.start + 1, prefix, size) == 0)
+            return true;
+    return false;
+}
+
+/* If the request names versions, sets `*finished_at` to that of the one stored, or fails. */
+static bool check_if_match(const request *req, int64_t *finished_at, clavis_error *error)
+{
+    const char *first = request_header(req, "If-Match");
+    if (!first || strcmp(first, "*") == 0)
+        return true;
+    store_record *analysis = store_get(req->jobs->db, req->analysis_id, error);
+    if (!analysis)
+        return false;
+    strbuf tags = {0};
+    request_header_list(req, "If-Match", &tags);
+    bool matches = tags.failed ? fail_out_of_memory(error)
+                               : has_tag(tags.bytes, analysis) ||
+                                     fail(error, "precondition_failed",
+                                          "the analysis has no ETag that If-Match names");
+    *finished_at = analysis->finished_at;
+    free(tags.bytes);
+    free(analysis);
+    return matches;
+}
+
 void analysis_delete(request *req)
 {
     clavis_error error;
-    if (store_delete(req->jobs->db, req->analysis_id, &error))
+    int64_t finished_at = 0;
+    if (check_if_match(req, &finished_at, &error) &&
+        store_delete(req->jobs->db, req->analysis_id, finished_at, &error))
         reply_empty(req, MHD_HTTP_NO_CONTENT);
     else
         reply_problem(req, &error);

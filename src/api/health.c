@@ -2,6 +2,7 @@
 #include "api/resources.h"
 #include "http/problem.h"
 #include "http/reply.h"
+#include "jobs/heartbeat.h"
 #include "telemetry/metrics.h"
 
 void liveness_get(request *req)
@@ -17,6 +18,8 @@ static void check_readiness(request *req)
     clavis_error error;
     if (req->jobs->stopping) {
         reply_error(req, "unavailable", "the service is shutting down");
+    } else if (!heartbeat_sees_spool(req->jobs->heartbeat, NULL)) {
+        reply_error(req, "unavailable", "this node does not see the database's spool");
     } else if (store_ping(req->jobs->db, &error)) {
         liveness_get(req);
     } else {

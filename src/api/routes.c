@@ -7,6 +7,7 @@
 #include "http/reply.h"
 #include "web/page.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -78,6 +79,13 @@ const char *routes_dispatch(request *req, const array *api_keys)
     const route *target = find(req);
     const char *authorization = request_header(req, "Authorization");
     bool guarded = strncmp(req->path, "/v1/", strlen("/v1/")) == 0 || strcmp(req->path, "/v1") == 0;
+    /* A node that is busy is alive, and that is when its figures are wanted. */
+    if (req->is_surplus &&
+        !(target && (target->get == liveness_get || target->get == metrics_get))) {
+        reply_error(req, "too_many_connections", "all %" PRId64 " connections are in use",
+                    req->jobs->config->max_connections);
+        return target ? target->pattern : "other";
+    }
     if (target && cors_answer_preflight(req, allowed_methods(target)))
         return target->pattern; /* a browser sends no key with it */
     if (guarded && !api_keys_allow(api_keys, authorization)) {

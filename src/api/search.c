@@ -49,6 +49,18 @@ static bool read_method(store_filter *filter, const char *value, clavis_error *e
                 value);
 }
 
+static bool read_analyzer(store_filter *filter, const char *value, clavis_error *error)
+{
+    size_t size = 0;
+    while (value[size] > ' ' && value[size] <= '~')
+        size++;
+    filter->analyzer = value;
+    return (size > 0 && !value[size]) ||
+           fail(error, "bad_option",
+                "analyzer must be one such as /v1/methods lists (in a URL, + is %%2B), not \"%s\"",
+                value);
+}
+
 static store_keys compatible_keys(clavis_key key)
 {
     clavis_key compatible[COMPATIBLE_KEYS];
@@ -95,6 +107,15 @@ static bool read_filter(void *context, const char *name, const char *value, clav
         return read_status(filter, value, error);
     if (strcmp(name, "method") == 0)
         return read_method(filter, value, error);
+    if (strcmp(name, "analyzer") == 0)
+        return read_analyzer(filter, value, error);
+    if (strcmp(name, "default_options") == 0) {
+        filter->by_options = true;
+        filter->default_options = strcmp(value, "true") == 0;
+        return filter->default_options || strcmp(value, "false") == 0 ||
+               fail(error, "bad_option", "default_options must be true or false, not \"%s\"",
+                    value);
+    }
     if (strcmp(name, "key") == 0 || strcmp(name, "compatible_with") == 0 ||
         strcmp(name, "contains_key") == 0)
         return read_key(filter, name, value, error);

@@ -8,9 +8,10 @@
 #include "telemetry/metrics.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-/* A full queue can still answer from the cache, but only after reading the whole upload. That is
- * not worth it above this size. */
+/* Unless the client states its hash, a full queue can answer from the cache only after reading the
+ * whole upload. That is not worth it above this size. */
 enum { MAX_READ_WHEN_FULL = 32 << 20 };
 
 static void answer_ended(request *req, const store_record *analysis, bool cached)
@@ -46,17 +47,11 @@ static void await_end(request *req)
     free(analysis);
 }
 
-static void submit(request *req)
+/* Takes over `analysis`. */
+static void answer(request *req, store_record *analysis)
 {
-    clavis_error error;
     upload *incoming = req->reader.state;
-    store_record *analysis = upload_finish(incoming, &error)
-                                 ? submit_upload(req->jobs, &incoming->submitted, &error)
-                                 : NULL;
-    if (!analysis) {
-        reply_problem(req, &error);
-        return;
-    }
+    upload_drop_form(incoming);
     metrics_add(METRIC_UPLOAD_BYTES, "", (double)incoming->file_size);
     snprintf(req->analysis_id, sizeof req->analysis_id, "%s", analysis->id);
     req->wait.deadline = clock_now() + incoming->wait_seconds;
@@ -69,15 +64,57 @@ static void submit(request *req)
     free(analysis);
 }
 
-void submission_begin(request *req)
+static void submit(request *req)
 {
     clavis_error error;
+    upload *incoming = req->reader.state;
+    store_record *analysis = upload_finish(incoming, &error)
+                                 ? submit_upload(req->jobs, &incoming->submitted, &error)
+                                 : NULL;
+    if (analysis)
+        answer(req, analysis);
+    else
+        reply_problem(req, &error);
+}
+
+static void accept_body(request *req)
+{
+    clavis_error error;
+    const upload *incoming = req->reader.state;
     bool costly = req->declared_size > MAX_READ_WHEN_FULL || request_header(req, "Expect");
-    upload *incoming = upload_new(req, &error);
-    if (incoming)
-        req->reader = upload_reader(incoming);
-    if (incoming && (!costly || submit_has_room(req->jobs, &error)))
+    req->before_body = false;
+    if (spool_has_room(req->jobs->uploads, incoming->least_size, &error) &&
+        (!costly || submit_has_room(req->jobs, &error)))
         request_continue(req, RUN_IN_POOL, submit);
     else
         reply_problem(req, &error);
+}
+
+static void submit_by_hash(request *req)
+{
+    clavis_error error;
+    upload *incoming = req->reader.state;
+    store_record *analysis = submit_upload(req->jobs, &incoming->submitted, &error);
+    if (analysis)
+        answer(req, analysis);
+    else if (strcmp(error.code, "not_found") == 0)
+        accept_body(req);
+    else
+        reply_problem(req, &error);
+}
+
+void submission_begin(request *req)
+{
+    clavis_error error;
+    upload *incoming = upload_new(req, &error);
+    if (!incoming) {
+        reply_problem(req, &error);
+        return;
+    }
+    req->reader = upload_reader(incoming);
+    req->before_body = *incoming->submitted.stated_sha256 && req->declared_size != 0;
+    if (req->before_body)
+        request_continue(req, RUN_IN_POOL, submit_by_hash);
+    else
+        accept_body(req);
 }

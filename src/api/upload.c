@@ -3,6 +3,8 @@
 #include "api/analysis.h"
 #include "base/error.h"
 #include "base/utf8.h"
+#include "http/digest.h"
+#include "jobs/heartbeat.h"
 #include "jobs/webhook.h"
 
 #include <inttypes.h>
@@ -10,6 +12,9 @@
 #include <string.h>
 
 enum { DEFAULT_WAIT_SECONDS = 30 };
+
+/* A form's content is held as text, and its beats again as numbers. */
+enum { MEMORY_PER_FORM_BYTE = 3 };
 
 static bool fail_too_large(const upload *incoming, clavis_error *error)
 {
@@ -117,13 +122,15 @@ static bool read_headers(upload *incoming, const request *req, clavis_error *err
         incoming->form = multipart_new(type, &fields, incoming, error);
         if (!incoming->form)
             return false;
-    } else if (!clavis_options_check(incoming->submitted.options, error)) {
+    } else if (!clavis_options_check(incoming->submitted.options, error) ||
+               !digest_read(req, incoming->submitted.stated_sha256, error)) {
         return false;
     }
     int64_t least_size = req->declared_size - (incoming->form ? config->max_field : 0);
     if (least_size > config->max_upload)
         return fail_too_large(incoming, error);
-    return spool_has_room(incoming->jobs->uploads, least_size > 0 ? least_size : 0, error);
+    incoming->least_size = least_size > 0 ? least_size : 0;
+    return heartbeat_sees_spool(incoming->jobs->heartbeat, error);
 }
 
 static void upload_free(void *state)
@@ -139,10 +146,11 @@ static void upload_free(void *state)
     free(incoming);
 }
 
-upload *upload_new(const request *req, clavis_error *error)
+upload *upload_new(request *req, clavis_error *error)
 {
     upload *incoming = calloc(1, sizeof *incoming);
     if (incoming) {
+        incoming->req = req;
         incoming->jobs = req->jobs;
         incoming->wait_seconds = DEFAULT_WAIT_SECONDS;
         incoming->submitted.options = clavis_options_new();
@@ -160,8 +168,11 @@ static bool upload_feed(void *state, const char *bytes, size_t size, clavis_erro
     if (!incoming->form)
         return add_to_recording(incoming, bytes, size, error);
     incoming->body_size += (int64_t)size;
-    return multipart_feed(incoming->form, bytes, size, error) &&
-           fits_besides_recording(incoming, incoming->body_size - incoming->file_size, error);
+    if (!multipart_feed(incoming->form, bytes, size, error))
+        return false;
+    int64_t held = incoming->body_size - incoming->file_size;
+    return fits_besides_recording(incoming, held, error) &&
+           request_hold(incoming->req, MEMORY_PER_FORM_BYTE * held, error);
 }
 
 body_reader upload_reader(upload *incoming)
@@ -179,4 +190,13 @@ bool upload_finish(upload *incoming, clavis_error *error)
                     incoming->form ? "the form has no recording in the field \"file\""
                                    : "the body is empty; it should be the recording");
     return clavis_options_check(submitted->options, error);
+}
+
+void upload_drop_form(upload *incoming)
+{
+    clavis_options_free(incoming->submitted.options);
+    incoming->submitted.options = NULL;
+    free(incoming->value.bytes);
+    incoming->value = (strbuf){0};
+    request_hold(incoming->req, 0, NULL);
 }

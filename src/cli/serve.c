@@ -7,6 +7,7 @@
 #include "jobs/jobs.h"
 #include "telemetry/log.h"
 
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -48,10 +49,19 @@ static int await_stop(const sigset_t *stops, const fork_server *decoders)
     return EXIT_FAILURE;
 }
 
+/* Left to itself, glibc raises these with each large block that is freed, and every thread then
+ * keeps its own peak for good. */
+static void return_large_blocks(void)
+{
+    mallopt(M_MMAP_THRESHOLD, 512 << 10);
+    mallopt(M_TRIM_THRESHOLD, 4 << 20);
+}
+
 static int serve(const settings *config, fork_server *decoders)
 {
     clavis_error error;
     int status = EXIT_FAILURE;
+    return_large_blocks();
     sigset_t stops = block_stop_signals();
     server *http = server_open(config, &error);
     jobs_context *jobs = http ? jobs_start(config, decoders, &error) : NULL;

@@ -3,11 +3,10 @@
 #include "base/comma_list.h"
 #include "base/error.h"
 
+#include <ctype.h>
 #include <curl/curl.h>
 #include <stdio.h>
 #include <string.h>
-
-enum { ORIGIN_SIZE = 320 };
 
 /* Writes "scheme://host:port". With `bare`, the URL may hold nothing else. */
 static bool origin_of(const char *url, bool bare, char origin[ORIGIN_SIZE])
@@ -30,6 +29,15 @@ static bool origin_of(const char *url, bool bare, char origin[ORIGIN_SIZE])
     curl_free(port);
     curl_url_cleanup(parsed);
     return valid;
+}
+
+bool origins_of_url(const char *url, char origin[ORIGIN_SIZE])
+{
+    if (!origin_of(url, false, origin))
+        return false;
+    for (char *at = origin; *at; at++)
+        *at = (char)tolower((unsigned char)*at);
+    return true;
 }
 
 static bool read_item(slice item, char origin[ORIGIN_SIZE])

@@ -65,7 +65,7 @@ static const setting table[] = {
     {NULL, TEXT(database, "URL", NULL), "postgres://... to share the cache and the queue"},
     {NULL, COUNT(workers, NULL, 0, 1024), "Analyses at once, one a core if unset; 0 only serves"},
     {NULL, TIME(lease, "30s", 1, HOUR), "How long a silent node keeps a job"},
-    {NULL, TIME(retention, "0", 0, 36500 * DAY), "Forget analyses this old; 0 keeps them"},
+    {NULL, TIME(retention, "0", 0, 36500 * DAY), "Keep analyses this long; 0 is for ever"},
     {NULL, TEXT(profiles, "FILE", NULL), "Profiles from `clavis train-profiles`"},
     {NULL, FIELD(log_level), "LEVEL", &level, "info", 0, 2, "info, warning or error"},
 
@@ -81,6 +81,7 @@ static const setting table[] = {
     {NULL, COUNT(max_connections, "1024", 1, 100000), "Open connections"},
     {NULL, SIZE(max_header, "16K", KIB, MIB), "A request's line and headers"},
     {NULL, SIZE(max_field, "1M", KIB, 64 * MIB), "A form's content besides the recording"},
+    {NULL, SIZE(max_buffered, "128M", KIB, TIB), "Memory for all large forms and answers"},
     {NULL, TIME(client_timeout, "30s", 1, DAY), "How long a client may stall or idle"},
     {NULL, SIZE(min_rate, "4K", 1, GIB), "The least a client must move each second"},
 
@@ -95,6 +96,7 @@ static const setting table[] = {
     {NULL, COUNT(callback_tries, "20", 1, 1000), "Tries before a callback is dropped"},
     {NULL, TIME(callback_delay, "1s", 1, HOUR), "The first pause; it doubles, up to 6 hours"},
     {NULL, TIME(callback_timeout, "15s", 1, 600), "Time for one try"},
+    {NULL, COUNT(max_callbacks, "10000", 1, 100000000), "Callbacks that may wait for one origin"},
 };
 
 enum { SETTINGS = sizeof table / sizeof *table, LABEL_SIZE = 48 };

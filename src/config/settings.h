@@ -16,12 +16,12 @@ typedef struct {
 
     int64_t max_upload, max_duration, max_channels, max_sample_rate;
     int64_t decode_memory, decode_cpu, decode_timeout;
-    int64_t max_queue, max_spool, max_connections, max_header, max_field;
+    int64_t max_queue, max_spool, max_connections, max_header, max_field, max_buffered;
     int64_t client_timeout, min_rate;
 
     const char *api_keys, *api_keys_file, *cors_origins, *trusted_proxies;
     const char *callback_origins, *callback_secret, *callback_secret_file;
-    int64_t callback_tries, callback_delay, callback_timeout;
+    int64_t callback_tries, callback_delay, callback_timeout, max_callbacks;
 
     int64_t log_level; /* a log_level */
     int64_t cores;     /* that we may use; found, not set */

@@ -63,7 +63,7 @@ void access_log_write(const request *req, const access_log_entry *log_entry,
                   ",\"status\":%u,\"seconds\":%" PRId64 ".%06" PRId64 ",\"bytes_in\":%" PRId64
                   ",\"bytes_out\":%zu",
                   status, microseconds / 1000000, microseconds % 1000000, log_entry->bytes_received,
-                  log_entry->answered && status != MHD_HTTP_NOT_MODIFIED ? req->body.size : 0);
+                  log_entry->answered && status != MHD_HTTP_NOT_MODIFIED ? req->reply_size : 0);
     if (*req->analysis_id)
         json_text_add_member(&line, "id", req->analysis_id);
     if (code)

@@ -5,6 +5,7 @@
 #include "telemetry/metrics.h"
 
 #include <math.h>
+#include <poll.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/queue.h>
@@ -19,6 +20,8 @@ struct connection {
     bool surplus;
     _Atomic double deadline;
     atomic_bool in_body, too_slow;
+    void (*left)(void *context); /* under the lock */
+    void *context;
     LIST_ENTRY(connection) entry;
 };
 
@@ -38,6 +41,8 @@ static void *watch(void *argument)
         double now = clock_now();
         pthread_mutex_lock(&all->lock);
         for (connection *conn = LIST_FIRST(&all->open); conn; conn = LIST_NEXT(conn, entry)) {
+            if (conn->left && poll(&(struct pollfd){conn->socket, POLLRDHUP, 0}, 1, 0) > 0)
+                conn->left(conn->context);
             if (now <= conn->deadline)
                 continue;
             bool warned = atomic_exchange(&conn->too_slow, true);
@@ -141,6 +146,14 @@ void connection_expect_reading(connection *conn, size_t size)
 void connection_expect_nothing(connection *conn)
 {
     expect(conn, INFINITY, false);
+}
+
+void connection_watch(connection *conn, void (*left)(void *context), void *context)
+{
+    pthread_mutex_lock(&conn->all->lock);
+    conn->left = left;
+    conn->context = context;
+    pthread_mutex_unlock(&conn->all->lock);
 }
 
 void connection_received(connection *conn, size_t size)

@@ -16,7 +16,7 @@ void connections_free(connections *all);
 connection *connection_add(connections *all, int socket);
 void connection_remove(connection *conn);
 
-/* Whether it came beyond --max-connections, and is only there to be told so. */
+/* Whether it came beyond --max-connections, and gets one short request. */
 bool connection_is_surplus(const connection *conn);
 
 /* What the client must do next. If it is too slow, the socket is shut; for a body only its input
@@ -25,6 +25,10 @@ void connection_expect_request(connection *conn);
 void connection_expect_body(connection *conn);
 void connection_expect_reading(connection *conn, size_t size);
 void connection_expect_nothing(connection *conn);
+
+/* libmicrohttpd does not watch a suspended connection. Until this is called with NULL, `left` is
+ * called, from another thread and perhaps again, once the client has closed its side. */
+void connection_watch(connection *conn, void (*left)(void *context), void *context);
 
 /* Each byte of a body extends the deadline at --min-rate, up to --client-timeout ahead. */
 void connection_received(connection *conn, size_t size);

@@ -16,6 +16,7 @@ typedef struct {
     request req;
     exchanges *all;
     connection *client;
+    bool in_headers; /* suspended before the body */
     pool_task task;
     access_log_entry log_entry;
 } exchange;
@@ -58,12 +59,10 @@ static void read_headers(exchange *current)
     const settings *config = req->jobs->config;
     const union MHD_ConnectionInfo *head =
         MHD_get_connection_info(req->conn, MHD_CONNECTION_INFO_REQUEST_HEADER_SIZE);
+    req->is_surplus = connection_is_surplus(current->client);
     if (!read_framing(req))
         reply_error(req, "bad_request",
                     "a body needs either one Content-Length or Transfer-Encoding: chunked");
-    else if (connection_is_surplus(current->client))
-        reply_error(req, "too_many_connections", "all %" PRId64 " connections are in use",
-                    config->max_connections);
     else if (head && head->header_size > (size_t)config->max_header)
         reply_error(req, "headers_too_large",
                     "the request line and headers exceed the limit of %" PRId64 " bytes",
@@ -83,7 +82,7 @@ static void complete_headers(exchange *current)
     reply_header(req, "X-Request-Id", req->id);
     reply_header(req, "X-Content-Type-Options", "nosniff");
     cors_add_headers(req);
-    if (connection_is_surplus(current->client) || req->jobs->stopping)
+    if (req->is_surplus || req->jobs->stopping)
         reply_header(req, "Connection", "close");
     current->log_entry.answered = true;
 }
@@ -94,7 +93,7 @@ static enum MHD_Result send_reply(exchange *current)
     if (!req->response)
         return MHD_NO;
     complete_headers(current);
-    connection_expect_reading(current->client, req->body.size);
+    connection_expect_reading(current->client, req->reply_size);
     return MHD_queue_response(req->conn, req->status, req->response);
 }
 
@@ -128,19 +127,6 @@ static enum MHD_Result interrupt_body(exchange *current)
     return MHD_NO;
 }
 
-static enum MHD_Result begin(exchange *current)
-{
-    request *req = &current->req;
-    choose_id(current);
-    read_headers(current);
-    connection_expect_body(current->client);
-    /* A reply at this point closes the connection, so only one that spares a body goes now. */
-    if (!req->status || req->declared_size == 0)
-        return MHD_YES;
-    linger_add(current->all->drain, socket_of(req));
-    return send_reply(current);
-}
-
 static enum MHD_Result receive(exchange *current, const char *bytes, size_t size)
 {
     request *req = &current->req;
@@ -159,12 +145,17 @@ static void run_step(request *req)
     request_step *step = req->next;
     req->next = NULL;
     step(req);
+    clavis_error error;
+    if (req->status && !request_hold(req, (int64_t)req->body.size, &error))
+        reply_problem(req, &error);
 }
 
 static void run_pooled_step(void *context)
 {
     exchange *current = context;
     exchanges *all = current->all;
+    if (current->req.placement == RUN_AFTER_WAIT)
+        connection_watch(current->client, NULL, NULL);
     run_step(&current->req);
     MHD_resume_connection(current->req.conn); /* the request may be gone from here on */
     all->suspended--;
@@ -175,6 +166,14 @@ static void queue_step(void *context)
     exchange *current = context;
     current->task = (pool_task){.run = run_pooled_step, .context = current};
     thread_pool_add(current->all->pool, &current->task);
+}
+
+/* The request ends as if its time were up, and libmicrohttpd then finds the socket closed.
+ */
+static void end_wait(void *context)
+{
+    request *req = context;
+    waiters_expire(req->jobs->waiting, &req->wait);
 }
 
 /* False if the server is closing: libmicrohttpd aborts if it stops with a connection suspended. */
@@ -194,23 +193,40 @@ static bool suspend(exchange *current)
         req->wait.id = req->analysis_id;
         req->wait.wake = queue_step;
         req->wait.context = current;
+        connection_watch(current->client, end_wait, req);
         waiters_add(req->jobs->waiting, &req->wait, req->wait_generation);
     }
     return true;
 }
 
-static enum MHD_Result run_steps(exchange *current)
+/* False if the request is suspended, and so no longer this thread's. */
+static bool run_steps(exchange *current)
 {
     request *req = &current->req;
     connection_expect_nothing(current->client);
-    while (req->next) {
+    while (req->next && (!current->in_headers || req->before_body)) {
         if (req->placement == RUN_INLINE)
             run_step(req);
         else if (suspend(current))
-            return MHD_YES;
+            return false;
         else
             reply_error(req, "unavailable", "the service is shutting down");
     }
+    return true;
+}
+
+/* After a suspension here, libmicrohttpd repeats its first call. */
+static enum MHD_Result end_headers(exchange *current)
+{
+    request *req = &current->req;
+    if (!run_steps(current))
+        return MHD_YES;
+    current->in_headers = false;
+    connection_expect_body(current->client);
+    /* A reply at this point closes the connection, so only one that spares a body goes now. */
+    if (!req->status || req->declared_size == 0)
+        return MHD_YES;
+    linger_add(current->all->drain, socket_of(req));
     return send_reply(current);
 }
 
@@ -223,8 +239,12 @@ enum MHD_Result exchange_advance(void *context, struct MHD_Connection *conn, con
     exchange *current = *state;
     size_t received = *size;
     *size = 0;
+    if (current && received > 0)
+        return receive(current, bytes, received);
+    if (current && current->in_headers)
+        return end_headers(current);
     if (current)
-        return received > 0 ? receive(current, bytes, received) : run_steps(current);
+        return run_steps(current) ? send_reply(current) : MHD_YES;
 
     connection *client =
         MHD_get_connection_info(conn, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
@@ -235,11 +255,14 @@ enum MHD_Result exchange_advance(void *context, struct MHD_Connection *conn, con
         .req = {.jobs = all->jobs, .conn = conn, .method = method, .path = path},
         .all = all,
         .client = client,
+        .in_headers = true,
         .log_entry = {.route = "other", .started = clock_now()},
     };
     *state = current;
     all->active++;
-    return begin(current);
+    choose_id(current);
+    read_headers(current);
+    return end_headers(current);
 }
 
 void exchange_end(void *context, struct MHD_Connection *conn, void **state,
@@ -266,6 +289,7 @@ void exchange_end(void *context, struct MHD_Connection *conn, void **state,
     if (req->response)
         MHD_destroy_response(req->response);
     free(req->body.bytes);
+    request_hold(req, 0, NULL);
     free(current);
     *state = NULL;
     all->active--;

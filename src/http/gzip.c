@@ -1,9 +1,36 @@
 #include "http/gzip.h"
 
+#include <fcntl.h>
 #include <libdeflate.h>
+#include <unistd.h>
 #include <zlib.h>
 
 enum { LEVEL = 3 };
+
+static ssize_t write_packed(void *packed, const char *bytes, size_t size)
+{
+    return (ssize_t)gzfwrite(bytes, 1, size, packed);
+}
+
+static int close_packed(void *packed)
+{
+    return gzclose(packed) == Z_OK ? 0 : EOF;
+}
+
+FILE *gzip_open(int file)
+{
+    int copy = fcntl(file, F_DUPFD_CLOEXEC, 0);
+    gzFile packed = gzdopen(copy, (char[]){'w', '0' + LEVEL, 0});
+    FILE *out =
+        packed ? fopencookie(packed, "w",
+                             (cookie_io_functions_t){.write = write_packed, .close = close_packed})
+               : NULL;
+    if (packed && !out)
+        gzclose(packed);
+    else if (!packed && copy >= 0)
+        close(copy);
+    return out;
+}
 
 strbuf gzip_compress(const strbuf *plain)
 {

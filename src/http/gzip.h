@@ -5,6 +5,11 @@
 #include "base/strbuf.h"
 #include "store/store.h"
 
+#include <stdio.h>
+
+/* A stream that compresses into `file`, which stays open. NULL when resources run out. */
+FILE *gzip_open(int file);
+
 strbuf gzip_compress(const strbuf *plain);
 
 /* A short `head` followed by `fragment`, which is used as it is packed. */

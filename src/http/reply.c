@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MIN_GZIP_BYTES = 512 };
 
@@ -16,6 +17,7 @@ static void set_reply(request *req, unsigned status, strbuf body)
         MHD_destroy_response(req->response);
     free(req->body.bytes);
     req->body = body;
+    req->reply_size = body.size;
     req->status = status;
     req->next = NULL;
     req->response = body.failed ? NULL
@@ -49,11 +51,30 @@ bool reply_may_gzip(const request *req)
     return any;
 }
 
+static void describe_content(request *req, const char *media_type)
+{
+    reply_header(req, "Content-Type", media_type);
+    reply_header(req, "Vary", "Accept-Encoding");
+}
+
 static void set_content(request *req, unsigned status, const char *media_type, strbuf body)
 {
     set_reply(req, status, body);
-    reply_header(req, "Content-Type", media_type);
-    reply_header(req, "Vary", "Accept-Encoding");
+    describe_content(req, media_type);
+}
+
+void reply_with_file(request *req, const char *media_type, int file, size_t size, bool gzipped)
+{
+    reply_empty(req, MHD_HTTP_OK);
+    if (req->response)
+        MHD_destroy_response(req->response);
+    req->reply_size = size;
+    req->response = MHD_create_response_from_fd(size, file);
+    if (!req->response)
+        close(file);
+    describe_content(req, media_type);
+    if (gzipped)
+        reply_header(req, "Content-Encoding", "gzip");
 }
 
 void reply_with_gzip(request *req, unsigned status, const char *media_type, strbuf body)

@@ -12,6 +12,9 @@ void reply_with(request *req, unsigned status, const char *media_type, strbuf bo
 /* The same for a body that is in gzip format already. */
 void reply_with_gzip(request *req, unsigned status, const char *media_type, strbuf body);
 
+/* A 200 with the first `size` bytes of a file, whose descriptor it takes over. */
+void reply_with_file(request *req, const char *media_type, int file, size_t size, bool gzipped);
+
 void reply_empty(request *req, unsigned status);
 
 /* Adds a header to the reply, once there is one. */

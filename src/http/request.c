@@ -5,6 +5,9 @@
 
 #include <string.h>
 
+/* --max-connections bounds these, and ordinary requests go on when the large ones are refused. */
+enum { UNCOUNTED_BYTES = 64 << 10 };
+
 const char *request_header(const request *req, const char *name)
 {
     return MHD_lookup_connection_value(req->conn, MHD_HEADER_KIND, name);
@@ -81,6 +84,24 @@ bool request_read_number(const char *name, const char *value, double min, double
 step_placement request_read_placement(const request *req)
 {
     return req->jobs->config->database ? RUN_IN_POOL : RUN_INLINE;
+}
+
+/* One request alone may exceed the limit, or it could never be served. */
+bool request_hold(request *req, int64_t size, clavis_error *error)
+{
+    const int64_t limit = req->jobs->config->max_buffered;
+    const int64_t counted = size > UNCOUNTED_BYTES ? size : 0, more = counted - req->buffered;
+    if (more == 0)
+        return true;
+    const int64_t total = atomic_fetch_add(&req->jobs->buffered, more) + more;
+    if (more > 0 && total > limit && total > counted) {
+        req->jobs->buffered -= more;
+        return fail(error, "buffers_full",
+                    "large forms and answers fill all %lld bytes of --max-buffered; try again",
+                    (long long)limit);
+    }
+    req->buffered = counted;
+    return true;
 }
 
 void request_continue(request *req, step_placement placement, request_step *next)

@@ -41,10 +41,12 @@ struct request {
     char id[REQUEST_ID_SIZE];
     char analysis_id[SHA256_TEXT_SIZE]; /* empty until it is known */
     int64_t declared_size;              /* of the body; -1 if it is chunked */
+    bool is_surplus;                    /* it came beyond --max-connections */
     body_reader reader;                 /* zeroed if the route takes no body */
 
     request_step *next;
     step_placement placement;
+    bool before_body; /* steps run before the body is read, until one clears this */
     waiter wait;
     uint64_t wait_generation;
 
@@ -52,6 +54,8 @@ struct request {
     unsigned status;
     const char *problem_code;
     strbuf body;
+    size_t reply_size; /* of `body`, or of the file that is sent in its place */
+    int64_t buffered;  /* its part of --max-buffered */
 };
 
 /* NULL if the request has no such header, or query parameter. */
@@ -76,6 +80,10 @@ bool request_read_number(const char *name, const char *value, double min, double
 /* Where to read one row: here with SQLite, which answers from memory, but in the thread pool with a
  * database that may be far or away. */
 step_placement request_read_placement(const request *req);
+
+/* Says that the request now holds `size` bytes of memory. A large amount counts against
+ * --max-buffered until the next call, and can fail with "buffers_full". */
+bool request_hold(request *req, int64_t size, clavis_error *error);
 
 void request_continue(request *req, step_placement placement, request_step *next);
 

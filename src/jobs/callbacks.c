@@ -1,5 +1,6 @@
 #include "jobs/callbacks.h"
 
+#include "base/comma_list.h"
 #include "base/error.h"
 #include "base/json_text.h"
 #include "config/origins.h"
@@ -12,14 +13,18 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { MAX_DELIVERIES = 32, IDLE_MS = 1000, LEASE_MARGIN_SECONDS = 5, GONE = 410 };
+/* Each origin has its own share of deliveries, so one that hangs holds up no other. */
+enum { DELIVERIES_PER_ORIGIN = 32, BYTES_PER_ORIGIN = 8 << 20 };
+enum { IDLE_MS = 1000, LEASE_MARGIN_SECONDS = 5, GONE = 410 };
 
 static const double MAX_DELAY_SECONDS = 6 * 3600;
 
 typedef struct {
     store_callback *callback; /* NULL in a free slot */
     webhook hook;
+    size_t size; /* of the body */
 } delivery;
 
 struct callbacks {
@@ -28,7 +33,8 @@ struct callbacks {
     CURLM *transfers;
     bool started;
     pthread_t thread;
-    delivery slots[MAX_DELIVERIES];
+    size_t slot_count;
+    delivery slots[];
 };
 
 static void free_slot(callbacks *sender, delivery *slot)
@@ -37,7 +43,7 @@ static void free_slot(callbacks *sender, delivery *slot)
         curl_multi_remove_handle(sender->transfers, slot->hook.transfer);
     webhook_release(&slot->hook);
     free(slot->callback);
-    slot->callback = NULL;
+    *slot = (delivery){0};
 }
 
 /* If the store fails here, the callback falls due again when its lease ends. */
@@ -53,7 +59,7 @@ static void finish_delivery(callbacks *sender, delivery *slot, long status, cons
     } else {
         double delay =
             fmin(ldexp((double)config->callback_delay, callback->tries - 1), MAX_DELAY_SECONDS);
-        store_postpone_callback(sender->jobs->db, callback, delay, NULL);
+        store_postpone_callback(sender->jobs->db, callback, delay, true, NULL);
         outcome = "retried";
     }
     strbuf line = log_begin(delivered ? LOG_INFO : LOG_WARNING, "callback");
@@ -83,27 +89,66 @@ static bool send_analysis(callbacks *sender, delivery *slot, clavis_error *error
                 curl_multi_add_handle(sender->transfers, slot->hook.transfer) == CURLM_OK) ||
                fail_out_of_memory(error);
     }
+    slot->size = body.size;
     free(body.bytes);
     free(analysis);
     return sent;
 }
 
+static bool is_busy(const callbacks *sender, const char *origin)
+{
+    size_t count = 0, size = 0;
+    for (const delivery *slot = sender->slots; slot < sender->slots + sender->slot_count; slot++) {
+        if (slot->callback && strcmp(slot->callback->origin, origin) == 0) {
+            count++;
+            size += slot->size;
+        }
+    }
+    return count >= DELIVERIES_PER_ORIGIN || size >= BYTES_PER_ORIGIN;
+}
+
+static store_callback *claim(const callbacks *sender)
+{
+    strbuf busy = {0};
+    store_callback *callback = NULL;
+    strbuf_add(&busy, "");
+    const char *last = NULL;
+    for (const delivery *slot = sender->slots; slot < sender->slots + sender->slot_count; slot++) {
+        if (!slot->callback || (last && strcmp(last, slot->callback->origin) == 0))
+            continue;
+        last = slot->callback->origin;
+        if (is_busy(sender, last))
+            strbuf_format(&busy, "<%s>", last);
+    }
+    if (!busy.failed)
+        store_claim_callback(sender->jobs->db,
+                             (double)sender->jobs->config->callback_timeout + LEASE_MARGIN_SECONDS,
+                             busy.bytes, &callback, NULL);
+    free(busy.bytes);
+    return callback;
+}
+
 static void begin_due(callbacks *sender)
 {
     const settings *config = sender->jobs->config;
-    for (delivery *slot = sender->slots; slot < sender->slots + MAX_DELIVERIES; slot++) {
+    for (delivery *slot = sender->slots; slot < sender->slots + sender->slot_count; slot++) {
         clavis_error error;
         if (slot->callback)
             continue;
-        if (!store_claim_callback(sender->jobs->db,
-                                  (double)config->callback_timeout + LEASE_MARGIN_SECONDS,
-                                  &slot->callback, NULL) ||
-            !slot->callback)
+        if (!(slot->callback = claim(sender)))
             return;
-        if (!origins_contain(config->callback_origins, slot->callback->url))
+        if (!origins_contain(config->callback_origins, slot->callback->url)) {
             finish_delivery(sender, slot, 0, "its origin is no longer in --callback-origins", true);
-        else if (!send_analysis(sender, slot, &error))
-            finish_delivery(sender, slot, 0, error.detail, false);
+        } else if (!send_analysis(sender, slot, &error)) {
+            /* The receiver is not to blame, so only a fault that may last costs a try. */
+            if (strcmp(error.code, "internal_error") == 0) {
+                finish_delivery(sender, slot, 0, error.detail, false);
+            } else {
+                store_postpone_callback(sender->jobs->db, slot->callback, LEASE_MARGIN_SECONDS,
+                                        false, NULL);
+                free_slot(sender, slot);
+            }
+        }
     }
 }
 
@@ -115,7 +160,7 @@ static bool advance(callbacks *sender)
     curl_multi_perform(sender->transfers, &count);
     for (const CURLMsg *message; (message = curl_multi_info_read(sender->transfers, &count));) {
         delivery *slot = sender->slots;
-        while (slot->hook.transfer != message->easy_handle)
+        while (!slot->callback || slot->hook.transfer != message->easy_handle)
             slot++;
         long status = 0;
         curl_easy_getinfo(slot->hook.transfer, CURLINFO_RESPONSE_CODE, &status);
@@ -136,9 +181,9 @@ static void *deliver(void *argument)
         if (!advance(sender))
             curl_multi_poll(sender->transfers, NULL, 0, IDLE_MS, NULL);
     }
-    for (delivery *slot = sender->slots; slot < sender->slots + MAX_DELIVERIES; slot++) {
+    for (delivery *slot = sender->slots; slot < sender->slots + sender->slot_count; slot++) {
         if (slot->callback)
-            store_postpone_callback(sender->jobs->db, slot->callback, 0, NULL);
+            store_postpone_callback(sender->jobs->db, slot->callback, 0, false, NULL);
         free_slot(sender, slot);
     }
     return NULL;
@@ -159,13 +204,18 @@ static bool read_secret(callbacks *sender, clavis_error *error)
 
 callbacks *callbacks_new(jobs_context *jobs, clavis_error *error)
 {
-    callbacks *sender = calloc(1, sizeof *sender);
+    size_t slot_count = DELIVERIES_PER_ORIGIN; /* for callbacks of format 1, which name no origin */
+    const char *origins = jobs->config->callback_origins;
+    for (slice item; comma_list_next(&origins, &item);)
+        slot_count += DELIVERIES_PER_ORIGIN;
+    callbacks *sender = calloc(1, sizeof *sender + slot_count * sizeof(delivery));
     if (!sender || curl_global_init(CURL_GLOBAL_DEFAULT) != CURLE_OK) {
         free(sender);
         fail_out_of_memory(error);
         return NULL;
     }
     sender->jobs = jobs;
+    sender->slot_count = slot_count;
     if (origins_check(jobs->config->callback_origins, "--callback-origins", error) &&
         read_secret(sender, error) &&
         ((sender->transfers = curl_multi_init()) || fail_out_of_memory(error)))

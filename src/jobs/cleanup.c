@@ -1,5 +1,6 @@
 #include "jobs/cleanup.h"
 
+#include "jobs/heartbeat.h"
 #include "os/eventcount.h"
 #include "telemetry/log.h"
 #include "telemetry/metrics.h"
@@ -23,6 +24,13 @@ struct cleanup {
 static bool is_needed(void *db, const char *name)
 {
     return store_needs_upload(db, name);
+}
+
+/* A folder that is not ours may hold another database's uploads. */
+static void sweep(jobs_context *jobs, int age_seconds)
+{
+    if (heartbeat_check_spool(jobs->heartbeat, NULL))
+        spool_sweep(jobs->uploads, age_seconds, is_needed, jobs->db);
 }
 
 static void expire(jobs_context *jobs)
@@ -49,14 +57,14 @@ static void *clean_up(void *argument)
             expire(jobs);
         if (!eventcount_sleep(&jobs->queued, pause))
             return NULL;
-        spool_sweep(jobs->uploads, ORPHAN_SECONDS, is_needed, jobs->db);
+        sweep(jobs, ORPHAN_SECONDS);
     }
 }
 
 cleanup *cleanup_start(jobs_context *jobs)
 {
     /* With SQLite, the lock on the data folder has made the spool ours alone. */
-    spool_sweep(jobs->uploads, jobs->config->database ? ORPHAN_SECONDS : 0, is_needed, jobs->db);
+    sweep(jobs, jobs->config->database ? ORPHAN_SECONDS : 0);
     cleanup *cleaner = calloc(1, sizeof *cleaner);
     if (cleaner && pthread_create(&cleaner->thread, NULL, clean_up, jobs) == 0)
         return cleaner;

@@ -24,6 +24,9 @@ typedef struct {
     /* The waiters' generation when the queue was last found full. */
     atomic_uint_fast64_t full_generation;
 
+    _Atomic int64_t buffered; /* bytes that requests hold, of --max-buffered */
+
+    struct heartbeat *heartbeat;
     struct workers *pool;
     struct callbacks *deliveries; /* NULL while callbacks are off */
     struct cleanup *cleaner;

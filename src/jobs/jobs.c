@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "jobs/callbacks.h"
 #include "jobs/cleanup.h"
+#include "jobs/heartbeat.h"
 #include "jobs/workers.h"
 #include "os/eventcount.h"
 #include "os/files.h"
@@ -79,8 +80,8 @@ static bool set_up(jobs_context *jobs, clavis_error *error)
         return false;
     if (!load_profiles(jobs, error) || !open_spool(jobs, error) || !open_store(jobs, error))
         return false;
-    return ((jobs->cleaner = cleanup_start(jobs)) && (jobs->pool = workers_start(jobs)) &&
-            callbacks_start(jobs->deliveries)) ||
+    return ((jobs->heartbeat = heartbeat_start(jobs)) && (jobs->cleaner = cleanup_start(jobs)) &&
+            (jobs->pool = workers_start(jobs)) && callbacks_start(jobs->deliveries)) ||
            fail_for_threads(error);
 }
 
@@ -109,6 +110,7 @@ void jobs_close(jobs_context *jobs)
     workers_free(jobs->pool);
     cleanup_free(jobs->cleaner);
     callbacks_stop(jobs->deliveries);
+    heartbeat_free(jobs->heartbeat);
     store_close(jobs->db);
     callbacks_free(jobs->deliveries);
     waiters_free(jobs->waiting);

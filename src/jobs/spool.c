@@ -8,7 +8,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
 #include <openssl/evp.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -25,6 +24,7 @@
 enum {
     PREFIX_DIGITS = 16,
     NAME_DIGITS = 32,
+    NAME_SIZE = NAME_DIGITS + sizeof EXTENSION,
     /* Uploads leave the database this much of the disk, or a twentieth of a small one: results
      * must still be written for a full spool to drain. */
     RESERVE = 64 << 20,
@@ -33,6 +33,7 @@ enum {
 
 struct spool {
     int directory;
+    char *path;
     char prefix[PREFIX_DIGITS + 1];
     int64_t max_bytes;
     atomic_uint_fast64_t serial;
@@ -43,7 +44,7 @@ struct spool {
 struct spool_file {
     spool *folder;
     int descriptor;
-    char name[NAME_DIGITS + sizeof EXTENSION];
+    char name[NAME_SIZE];
     EVP_MD_CTX *hash;
     int64_t size;
 };
@@ -51,7 +52,7 @@ struct spool_file {
 static bool fail_on_disk(clavis_error *error, const char *action)
 {
     bool full = errno == ENOSPC || errno == EDQUOT || errno == EFBIG;
-    return fail(error, full ? "storage_full" : "internal_error", "cannot %s the upload: %s", action,
+    return fail(error, full ? "storage_full" : "host_fault", "cannot %s the upload: %s", action,
                 strerror(errno));
 }
 
@@ -112,7 +113,8 @@ spool *spool_open(const char *path, int64_t max_bytes, clavis_error *error)
     if (directory < 0)
         return NULL;
     spool *folder = calloc(1, sizeof *folder);
-    if (!folder) {
+    if (!folder || !(folder->path = strdup(path))) {
+        free(folder);
         close(directory);
         fail_out_of_memory(error);
         return NULL;
@@ -126,9 +128,78 @@ spool *spool_open(const char *path, int64_t max_bytes, clavis_error *error)
 
 void spool_close(spool *folder)
 {
-    if (folder)
-        close(folder->directory);
+    if (!folder)
+        return;
+    close(folder->directory);
+    free(folder->path);
     free(folder);
+}
+
+bool spool_reopen(spool *folder)
+{
+    struct stat was, is;
+    int directory = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (directory < 0)
+        return false;
+    bool same = fstat(folder->directory, &was) == 0 && fstat(directory, &is) == 0 &&
+                was.st_dev == is.st_dev && was.st_ino == is.st_ino;
+    bool opened = same || dup3(directory, folder->directory, O_CLOEXEC) >= 0;
+    close(directory);
+    return opened;
+}
+
+bool spool_has_file(const spool *folder, const char *name)
+{
+    return faccessat(folder->directory, name, F_OK, 0) == 0;
+}
+
+static const char *marker_name(int64_t marker, char name[NAME_SIZE])
+{
+    snprintf(name, NAME_SIZE, SPOOL_MARKER_FORMAT, marker);
+    return name;
+}
+
+bool spool_has_marker(const spool *folder, int64_t marker)
+{
+    char name[NAME_SIZE];
+    return spool_has_file(folder, marker_name(marker, name));
+}
+
+int64_t spool_add_marker(spool *folder)
+{
+    char name[NAME_SIZE];
+    const int64_t marker = (int64_t)arc4random() << 31 | arc4random() | 1;
+    int descriptor =
+        openat(folder->directory, marker_name(marker, name), O_WRONLY | O_CREAT | O_CLOEXEC, 0640);
+    if (descriptor < 0)
+        return 0;
+    close(descriptor);
+    if (spool_flush(folder, name, NULL))
+        return marker;
+    spool_remove_marker(folder, marker);
+    return 0;
+}
+
+void spool_remove_marker(spool *folder, int64_t marker)
+{
+    char name[NAME_SIZE];
+    unlinkat(folder->directory, marker_name(marker, name), 0);
+}
+
+static int create_file(spool *folder, char name[NAME_SIZE])
+{
+    snprintf(name, NAME_SIZE, "%s%016" PRIxFAST64 EXTENSION, folder->prefix, folder->serial++);
+    return openat(folder->directory, name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0640);
+}
+
+/* NFS has no O_TMPFILE. */
+int spool_open_scratch(spool *folder, int64_t size)
+{
+    char name[NAME_SIZE];
+    int descriptor = spool_has_room(folder, size, NULL) ? create_file(folder, name) : -1;
+    if (descriptor >= 0)
+        unlinkat(folder->directory, name, 0);
+    return descriptor;
 }
 
 int64_t spool_bytes(const spool *folder)
@@ -168,10 +239,7 @@ spool_file *spool_create(spool *folder, clavis_error *error)
         fail_out_of_memory(error);
     } else {
         *file = (spool_file){.folder = folder, .hash = hash};
-        snprintf(file->name, sizeof file->name, "%s%016" PRIxFAST64 EXTENSION, folder->prefix,
-                 folder->serial++);
-        file->descriptor =
-            openat(folder->directory, file->name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0640);
+        file->descriptor = create_file(folder, file->name);
         if (file->descriptor >= 0) {
             flock(file->descriptor, LOCK_EX | LOCK_NB); /* without locks, its age protects it */
             return file;

@@ -7,7 +7,7 @@
 #define CLAVIS_JOBS_SPOOL_H
 
 #include <clavis/clavis.h>
-#include <stdint.h>
+#include <inttypes.h>
 
 enum { SHA256_TEXT_SIZE = 65 };
 
@@ -18,12 +18,26 @@ typedef struct spool_file spool_file;
 spool *spool_open(const char *path, int64_t max_bytes, clavis_error *error);
 void spool_close(spool *folder);
 
+/* Opens the path afresh, in case a volume has been mounted there since. */
+bool spool_reopen(spool *folder);
+
+/* A marker is an empty file, by whose number a database knows its spool. */
+#define SPOOL_MARKER_FORMAT ".spool-%016" PRIx64
+bool spool_has_marker(const spool *folder, int64_t marker);
+int64_t spool_add_marker(spool *folder); /* a new one, flushed; 0 on failure */
+void spool_remove_marker(spool *folder, int64_t marker);
+
+bool spool_has_file(const spool *folder, const char *name);
+
+/* A descriptor of a new file without a name, or -1 if there is no room for about `size` bytes. */
+int spool_open_scratch(spool *folder, int64_t size);
+
 int64_t spool_bytes(const spool *folder);
 
 /* Fails with "storage_full" unless the limit and the disk both leave room for `size` bytes. */
 bool spool_has_room(spool *folder, int64_t size, clavis_error *error);
 
-/* Writing a file. These fail with "storage_full" or "internal_error". */
+/* Writing a file. These fail with "storage_full", or for a fault of the host. */
 spool_file *spool_create(spool *folder, clavis_error *error);
 bool spool_write(spool_file *file, const void *bytes, size_t size, clavis_error *error);
 bool spool_finish(spool_file *file, char sha256[SHA256_TEXT_SIZE], clavis_error *error);
@@ -39,7 +53,7 @@ void spool_release(spool_file *file, bool keep);
 /* Flushes a file and its name to the disk. One that is gone, as its job has ended, is no fault. */
 bool spool_flush(spool *folder, const char *name, clavis_error *error);
 
-/* A descriptor at the file's start, or -1 with "upload_lost" or "internal_error". */
+/* A descriptor at the file's start, or -1 with "upload_lost" or "host_fault". */
 int spool_read(spool *folder, const char *name, const char *sha256, clavis_error *error);
 
 void spool_remove(spool *folder, const char *name);

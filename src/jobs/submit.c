@@ -1,38 +1,29 @@
 #include "jobs/submit.h"
 
 #include "base/error.h"
-#include "base/hex.h"
+#include "config/origins.h"
 #include "jobs/callbacks.h"
-#include "report/methods.h"
-#include "report/values.h"
+#include "jobs/heartbeat.h"
+#include "jobs/identity.h"
 #include "telemetry/metrics.h"
 
 #include <inttypes.h>
-#include <openssl/sha.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* They are part of the cache key, so only analyses that use them get them. */
-static bool add_profiles(const jobs_context *jobs, clavis_options *options, clavis_error *error)
+/* The node's profiles are part of the cache key, so only analyses that use them get them. They are
+ * no choice of the client's, so they leave its options the default ones. */
+static bool complete_options(const jobs_context *jobs, submission *submitted, clavis_error *error)
 {
+    clavis_options *options = submitted->options;
+    if (submitted->completed)
+        return true;
     bool used = strcmp(clavis_options_method(options)->name, "trained-profiles") == 0 ||
                 clavis_options_get(options, "compare") > 0;
-    return !used || !jobs->profiles.bytes ||
-           clavis_options_set_profiles(options, jobs->profiles.bytes, jobs->profiles.size, error);
-}
-
-/* A change to this recipe would orphan every cached result. */
-static bool derive_id(const store_submission *upload, char id[SHA256_TEXT_SIZE])
-{
-    unsigned char digest[SHA256_DIGEST_LENGTH];
-    strbuf identity = {0};
-    strbuf_format(&identity, "%s\n%s\n%s", upload->sha256, upload->analyzer, upload->saved_options);
-    bool derived =
-        !identity.failed && SHA256((unsigned char *)identity.bytes, identity.size, digest);
-    if (derived)
-        hex_encode(id, digest, sizeof digest);
-    free(identity.bytes);
-    return derived;
+    submitted->completed = true;
+    return identity_compare_defaults(options, &submitted->default_options, error) &&
+           (!used || !jobs->profiles.bytes ||
+            clavis_options_set_profiles(options, jobs->profiles.bytes, jobs->profiles.size, error));
 }
 
 static bool fail_queue_full(const jobs_context *jobs, clavis_error *error)
@@ -62,7 +53,7 @@ static store_record *find_or_queue(jobs_context *jobs, submission *submitted,
     bool queued = false;
     uint64_t generation = waiters_generation(jobs->waiting);
     store_record *analysis = store_submit(jobs->db, upload, &queued, error);
-    if (analysis && !queued && !store_has_ended(analysis))
+    if (submitted->file && analysis && !queued && !store_has_ended(analysis))
         repair_duplicate(jobs, submitted, analysis);
     /* A database that went away may have taken the job first. The sweep will find out. */
     spool_release(submitted->file, analysis ? queued : strcmp(error->code, "unavailable") == 0);
@@ -78,37 +69,47 @@ static store_record *find_or_queue(jobs_context *jobs, submission *submitted,
     return analysis;
 }
 
+static bool find_hash(submission *submitted, char sha256[SHA256_TEXT_SIZE], clavis_error *error)
+{
+    const char *stated = submitted->stated_sha256;
+    if (!submitted->file)
+        return memcpy(sha256, stated, SHA256_TEXT_SIZE);
+    return spool_finish(submitted->file, sha256, error) &&
+           (!*stated || strcmp(stated, sha256) == 0 ||
+            fail(error, "bad_request",
+                 "the body has the SHA-256 %s, not that of its Content-Digest", sha256));
+}
+
 store_record *submit_upload(jobs_context *jobs, submission *submitted, clavis_error *error)
 {
-    char id[SHA256_TEXT_SIZE];
     char sha256[SHA256_TEXT_SIZE];
-    if (!spool_finish(submitted->file, sha256, error) ||
-        !add_profiles(jobs, submitted->options, error))
-        return NULL;
-    const clavis_method_info *method = clavis_options_method(submitted->options);
-    char *saved = clavis_options_save(submitted->options);
-    json_t *options = report_options(submitted->options);
-    char *shown = json_dumps(options, REPORT_JSON_FLAGS);
-    const store_submission upload = {
-        .id = id,
-        .sha256 = sha256,
-        .name = *submitted->name ? submitted->name : NULL,
-        .method = method->name,
-        .analyzer = method->analyzer,
-        .saved_options = saved,
-        .options = shown,
-        .spool = spool_name(submitted->file),
-        .callback_url = submitted->callback_url,
-        .max_queue = jobs->config->max_queue,
-    };
+    char origin[ORIGIN_SIZE] = "";
+    identity named = {0};
     store_record *analysis = NULL;
-    if (saved && shown && derive_id(&upload, id))
+    if (heartbeat_check_spool(jobs->heartbeat, error) && find_hash(submitted, sha256, error) &&
+        (!submitted->callback_url || origins_of_url(submitted->callback_url, origin) ||
+         fail_out_of_memory(error)) &&
+        complete_options(jobs, submitted, error) &&
+        identity_derive(&named, sha256, submitted->options, error)) {
+        const store_submission upload = {
+            .id = named.id,
+            .sha256 = sha256,
+            .name = *submitted->name ? submitted->name : NULL,
+            .method = clavis_options_method(submitted->options)->name,
+            .analyzer = named.analyzer,
+            .analyzers = heartbeat_node(jobs->heartbeat).analyzers,
+            .saved_options = named.saved_options,
+            .options = named.shown_options,
+            .default_options = submitted->default_options,
+            .spool = submitted->file ? spool_name(submitted->file) : NULL,
+            .callback_url = submitted->callback_url,
+            .callback_origin = origin,
+            .max_queue = jobs->config->max_queue,
+            .max_callbacks = jobs->config->max_callbacks,
+        };
         analysis = find_or_queue(jobs, submitted, &upload, error);
-    else
-        fail_out_of_memory(error);
-    free(shown);
-    json_decref(options);
-    free(saved);
+    }
+    identity_release(&named);
     return analysis;
 }
 

@@ -7,12 +7,15 @@
 typedef struct {
     clavis_options *options;
     spool_file *file;
-    char name[512];     /* valid UTF-8; empty for none */
-    char *callback_url; /* or NULL */
+    char name[512];                       /* valid UTF-8; empty for none */
+    char *callback_url;                   /* or NULL */
+    char stated_sha256[SHA256_TEXT_SIZE]; /* by the client; empty for none */
+    bool completed, default_options; /* kept by submit_upload, which may see a submission twice */
 } submission;
 
 /* Returns the analysis as it stood when the upload arrived, to be released with free(). A new job
- * outlives a kill, but a power cut only after submit_make_durable. */
+ * outlives a kill, but a power cut only after submit_make_durable. Without a file, it goes by the
+ * stated hash and fails with "not_found" if the upload is needed. */
 store_record *submit_upload(jobs_context *jobs, submission *submitted, clavis_error *error);
 
 /* Flushes an unfinished analysis' upload and job to the disk. */

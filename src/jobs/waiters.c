@@ -90,6 +90,19 @@ void waiters_add(waiters *list, waiter *one, uint64_t generation)
     pthread_mutex_unlock(&list->lock);
 }
 
+void waiters_expire(waiters *list, waiter *one)
+{
+    pthread_mutex_lock(&list->lock);
+    const waiter *found = LIST_FIRST(&list->all);
+    while (found && found != one)
+        found = LIST_NEXT(found, entry);
+    if (found) {
+        one->deadline = 0;
+        wake_waiter(one);
+    }
+    pthread_mutex_unlock(&list->lock);
+}
+
 void waiters_wake(waiters *list, const char *id)
 {
     pthread_mutex_lock(&list->lock);

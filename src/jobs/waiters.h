@@ -30,6 +30,9 @@ uint64_t waiters_generation(waiters *list);
  * have ended, or at the deadline. The waiter must look for itself. */
 void waiters_add(waiters *list, waiter *one, uint64_t generation);
 
+/* Brings a waiter's deadline forward to now, if it is waiting. */
+void waiters_expire(waiters *list, waiter *one);
+
 /* Wakes those who wait for `id`, or everyone for NULL. */
 void waiters_wake(waiters *list, const char *id);
 

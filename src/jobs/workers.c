@@ -1,5 +1,6 @@
 #include "jobs/workers.h"
 
+#include "jobs/heartbeat.h"
 #include "jobs/run.h"
 #include "os/clock.h"
 #include "os/eventcount.h"
@@ -47,7 +48,9 @@ static store_job *await_job(workers *pool)
     while (!job && !jobs->stopping && fork_server_is_alive(jobs->decoders)) {
         clavis_error error;
         uint64_t seen = eventcount_read(&jobs->queued);
-        bool answered = store_claim(jobs->db, (double)jobs->config->lease, &job, &error);
+        const store_node node = heartbeat_node(jobs->heartbeat);
+        bool answered = !heartbeat_sees_spool(jobs->heartbeat, NULL) ||
+                        store_claim(jobs->db, &node, &job, &error);
         if (!answered && !pool->store_failing)
             log_fault(LOG_ERROR, "store", NULL, &error);
         pool->store_failing = !answered;

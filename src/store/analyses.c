@@ -36,6 +36,8 @@ typedef struct {
 static bool add_job(transaction *tx, const store_submission *upload, int64_t seq)
 {
     int64_t waiting = 0;
+    if (!upload->spool)
+        return fail_not_found(upload->id, tx->error);
     if (!RUN(tx, "SELECT count(*) FROM jobs WHERE token = 0", .on_row = sql_keep_integer,
              .context = &waiting))
         return false;
@@ -46,23 +48,48 @@ static bool add_job(transaction *tx, const store_submission *upload, int64_t seq
     return RUN(tx,
                "INSERT INTO details (seq, name, analyzer, options) VALUES ($1, $2, $3, $4)"
                " ON CONFLICT (seq)"
-               " DO UPDATE SET finished_ms = NULL, error_code = NULL, error_detail = NULL",
+               " DO UPDATE SET analyzer = $3, finished_ms = NULL, error_code = NULL,"
+               " error_detail = NULL, summary = NULL, result = NULL",
                SQL_VALUES(sql_integer(seq), sql_text(upload->name), sql_text(upload->analyzer),
                           sql_text(upload->options))) &&
-           RUN(tx, "INSERT INTO jobs (seq, spool, saved_options) VALUES ($1, $2, $3)",
+           RUN(tx,
+               "INSERT INTO jobs (seq, spool, saved_options, analyzers) VALUES ($1, $2, $3, $4)",
                SQL_VALUES(sql_integer(seq), sql_text(upload->spool),
-                          sql_text(upload->saved_options)));
+                          sql_text(upload->saved_options), sql_text(upload->analyzers)));
 }
 
-static bool add_callback(transaction *tx, const store_record *record, const char *url)
+/* For an analysis that runs again. Its callbacks become new messages: one with the earlier outcome
+ * may be under way, and must not settle them. */
+static bool forget_outcome(transaction *tx, int64_t seq)
 {
+    return RUN(tx, "DELETE FROM keys_heard WHERE seq = $1", SQL_VALUES(sql_integer(seq))) &&
+           RUN(tx,
+               "UPDATE callbacks SET message = message / 2 + $2 / 2 + 1, tries = 0, due_ms = 0"
+               " WHERE seq = $1",
+               SQL_VALUES(sql_integer(seq), sql_random()));
+}
+
+static bool add_callback(transaction *tx, const store_record *record,
+                         const store_submission *upload)
+{
+    int64_t added = 0, waiting = 0;
     if (store_has_ended(record))
         tx->ended = record->id;
-    return RUN(
-        tx,
-        "INSERT INTO callbacks (message, seq, url) SELECT $3, seq, $2 FROM analyses a"
-        " WHERE id = $1 AND NOT EXISTS (SELECT 1 FROM callbacks WHERE seq = a.seq AND url = $2)",
-        SQL_VALUES(sql_text(record->id), sql_text(url), sql_random()));
+    return RUN(tx,
+               "INSERT INTO callbacks (message, seq, url, origin) SELECT $3, seq, $2, $4"
+               " FROM analyses a WHERE id = $1"
+               " AND NOT EXISTS (SELECT 1 FROM callbacks WHERE seq = a.seq AND url = $2) RETURNING "
+               "seq",
+               SQL_VALUES(sql_text(record->id), sql_text(upload->callback_url), sql_random(),
+                          sql_text(upload->callback_origin)),
+               sql_keep_integer, &added) &&
+           (!added ||
+            RUN(tx, "SELECT count(*) FROM callbacks WHERE origin = $1",
+                SQL_VALUES(sql_text(upload->callback_origin)), sql_keep_integer, &waiting)) &&
+           (waiting <= upload->max_callbacks ||
+            fail(tx->error, "callbacks_full",
+                 "the callbacks that wait for %s are at their limit of %lld",
+                 upload->callback_origin, (long long)upload->max_callbacks));
 }
 
 /* In PostgreSQL the first statement locks the row whether or not it changes it. */
@@ -70,18 +97,23 @@ static bool submit(transaction *tx, void *context)
 {
     submit_task *task = context;
     const store_submission *upload = task->upload;
-    return RUN(tx,
-               "INSERT INTO analyses (state, method, created_ms, id, sha256)"
-               " VALUES ('pending', $1, now_ms(), $2, $3) ON CONFLICT (id)"
-               " DO UPDATE SET state = 'pending' WHERE analyses.state = 'passing' RETURNING seq",
-               SQL_VALUES(sql_text(upload->method), sql_text(upload->id), sql_text(upload->sha256)),
-               sql_keep_integer, &task->seq) &&
-           (!task->seq || add_job(tx, upload, task->seq)) &&
+    if (!RUN(tx,
+             "INSERT INTO analyses (state, method, created_ms, id, sha256, default_options)"
+             " VALUES ('pending', $1, now_ms(), $2, $3, $4) ON CONFLICT (id)"
+             " DO UPDATE SET state = 'pending', stand_in = 0, global_key = -1, sureness = 0,"
+             " confidence = -1, bpm = 0, segment_keys = 0"
+             " WHERE analyses.state = 'passing' OR analyses.stand_in = 1 RETURNING seq",
+             SQL_VALUES(sql_text(upload->method), sql_text(upload->id), sql_text(upload->sha256),
+                        sql_integer(upload->default_options)),
+             sql_keep_integer, &task->seq))
+        return false;
+    return (task->seq ? add_job(tx, upload, task->seq) && forget_outcome(tx, task->seq)
+                      : RUN(tx, "UPDATE analyses SET renewed_ms = now_ms() WHERE id = $1",
+                            SQL_VALUES(sql_text(upload->id)))) &&
            RUN(tx, SELECT_BY_ID, SQL_VALUES(sql_text(upload->id)), rows_keep_record,
                &task->record) &&
-           (task->record
-                ? !upload->callback_url || add_callback(tx, task->record, upload->callback_url)
-                : fail_not_found(upload->id, tx->error));
+           (task->record ? !upload->callback_url || add_callback(tx, task->record, upload)
+                         : fail_not_found(upload->id, tx->error));
 }
 
 store_record *store_submit(store *db, const store_submission *submission, bool *queued,
@@ -115,26 +147,32 @@ bool store_make_durable(store *db, const char *id, clavis_error *error)
 
 typedef struct {
     const char *id;
+    int64_t finished_at;
     sql_kept_row job;
 } delete_task;
 
 static bool delete_analysis(transaction *tx, void *context)
 {
     delete_task *task = context;
-    int64_t seq = 0;
+    int64_t seq = 0, finished_at = 0;
     if (!RUN(tx, "DELETE FROM jobs WHERE seq = " SEQ_OF_ID " RETURNING spool",
              SQL_VALUES(sql_text(task->id)), sql_keep_row, &task->job) ||
+        !RUN(tx,
+             "SELECT finished_ms FROM analyses JOIN details USING (seq) WHERE id = $1 {FOR UPDATE}",
+             SQL_VALUES(sql_text(task->id)), sql_keep_integer, &finished_at) ||
         !RUN(tx, "DELETE FROM analyses WHERE id = $1 RETURNING seq", SQL_VALUES(sql_text(task->id)),
              sql_keep_integer, &seq))
         return false;
     tx->ended = task->id;
     tx->released = task->job.values[0].bytes;
-    return seq || fail_not_found(task->id, tx->error);
+    return (seq || fail_not_found(task->id, tx->error)) &&
+           (!task->finished_at || task->finished_at == finished_at ||
+            fail(tx->error, "precondition_failed", "the analysis has changed"));
 }
 
-bool store_delete(store *db, const char *id, clavis_error *error)
+bool store_delete(store *db, const char *id, int64_t finished_at, clavis_error *error)
 {
-    delete_task task = {.id = id};
+    delete_task task = {.id = id, .finished_at = finished_at};
     const bool done = store_transact(db, DURABLE, delete_analysis, &task, error);
     free(task.job.block);
     return done;
@@ -151,6 +189,7 @@ bool store_expire(store *db, int64_t seconds, size_t *count, clavis_error *error
 {
     sql_statement expire = {"DELETE FROM analyses WHERE seq IN (SELECT seq FROM analyses a"
                             " WHERE created_ms < (SELECT now_ms()) - $1 AND state <> 'pending'"
+                            " AND renewed_ms < (SELECT now_ms()) - $1"
                             " AND NOT EXISTS (SELECT 1 FROM callbacks WHERE seq = a.seq)"
                             " ORDER BY created_ms LIMIT $2 {FOR UPDATE SKIP LOCKED}) RETURNING seq",
                             SQL_VALUES(sql_integer(1000 * seconds), sql_integer(EXPIRED_AT_ONCE)),

@@ -12,9 +12,11 @@ static const struct {
     const char *read, *write;
 } TABLES[] = {
     {"SELECT id, sha256, state, method, global_key, sureness, confidence, bpm, segment_keys,"
-     " created_ms FROM analyses WHERE seq > $1 AND seq <= $2 ORDER BY seq",
+     " created_ms, renewed_ms, stand_in, default_options FROM analyses WHERE seq > $1 AND seq <= "
+     "$2 ORDER BY seq",
      "INSERT INTO analyses (id, sha256, state, method, global_key, sureness, confidence, bpm,"
-     " segment_keys, created_ms) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)"
+     " segment_keys, created_ms, renewed_ms, stand_in, default_options)"
+     " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)"
      " ON CONFLICT DO NOTHING"},
     {"SELECT id FROM analyses WHERE seq > $1 AND seq <= $2", INSERT_SEGMENT_KEYS("id = $1")},
     {"SELECT id, name, analyzer, options, finished_ms, error_code, error_detail, summary,"
@@ -22,11 +24,12 @@ static const struct {
      "INSERT INTO details (seq, name, analyzer, options, finished_ms, error_code, error_detail,"
      " summary, result_size, result_crc32, result)"
      " VALUES (" TARGET ", $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) ON CONFLICT DO NOTHING"},
-    {"SELECT id, spool, saved_options" FROM_BATCH("jobs"),
-     "INSERT INTO jobs (seq, spool, saved_options) SELECT seq, $2, $3 FROM analyses"
+    {"SELECT id, spool, saved_options, coalesce(analyzers, '')" FROM_BATCH("jobs"),
+     "INSERT INTO jobs (seq, spool, saved_options, analyzers) SELECT seq, $2, $3, $4 FROM analyses"
      " WHERE id = $1 AND state = 'pending' ON CONFLICT DO NOTHING"},
-    {"SELECT id, url, tries, due_ms, message" FROM_BATCH("callbacks"),
-     "INSERT INTO callbacks (seq, url, tries, due_ms, message) VALUES (" TARGET ", $2, $3, $4, $5)"
+    {"SELECT id, url, tries, due_ms, message, origin" FROM_BATCH("callbacks"),
+     "INSERT INTO callbacks (seq, url, tries, due_ms, message, origin) VALUES (" TARGET
+     ", $2, $3, $4, $5, $6)"
      " ON CONFLICT DO NOTHING"},
 };
 

@@ -11,7 +11,7 @@
 #define HOLDER(job) sql_integer((job)->serial), sql_integer((job)->token)
 
 typedef struct {
-    double lease_seconds;
+    const store_node *node;
     sql_kept_row job;
 } claim_task;
 
@@ -20,43 +20,38 @@ static bool claim(transaction *tx, void *context)
     claim_task *task = context;
     int64_t seq = 0;
     return RUN(tx,
-               "UPDATE jobs SET token = $1, due_ms = now_ms() + $2, tries = tries + 1, progress = 0"
-               " WHERE seq = (SELECT seq FROM jobs WHERE due_ms <= now_ms() ORDER BY seq LIMIT 1"
-               " {FOR UPDATE SKIP LOCKED}) RETURNING seq",
-               SQL_VALUES(sql_random(), sql_milliseconds(task->lease_seconds)), sql_keep_integer,
-               &seq) &&
+               "UPDATE jobs SET token = $1, {claimed_token = $1,} due_ms = now_ms() + $2,"
+               " tries = tries + 1, progress = 0 WHERE seq = (SELECT seq FROM jobs j"
+               " WHERE due_ms <= CASE WHEN token = 0 THEN now_ms() ELSE $4 END"
+               " AND NOT EXISTS (SELECT 1 FROM analyzer_sets"
+               " WHERE analyzers = j.analyzers AND analyzers <> $3 AND until_ms > $4)"
+               " ORDER BY seq LIMIT 1 {FOR UPDATE SKIP LOCKED}) RETURNING seq",
+               SQL_VALUES(sql_random(), sql_milliseconds(task->node->lease_seconds),
+                          sql_text(task->node->analyzers), sql_integer(task->node->horizon)),
+               sql_keep_integer, &seq) &&
            (!seq ||
             RUN(tx,
-                "SELECT id, sha256, method, saved_options, spool, created_ms, tries, seq, token"
-                " FROM jobs JOIN analyses USING (seq) WHERE seq = $1",
+                "SELECT id, sha256, method, saved_options, spool, created_ms, tries, seq, token,"
+                " host_faults, analyzers FROM jobs JOIN analyses USING (seq) WHERE seq = $1",
                 SQL_VALUES(sql_integer(seq)), sql_keep_row, &task->job));
 }
 
-bool store_claim(store *db, double lease_seconds, store_job **job, clavis_error *error)
+bool store_claim(store *db, const store_node *node, store_job **job, clavis_error *error)
 {
-    for (*job = NULL;;) {
-        claim_task task = {.lease_seconds = lease_seconds, .job.room = sizeof **job};
-        bool done = store_transact(db, UNFLUSHED, claim, &task, error);
-        const sql_value *row = task.job.values;
-        store_job *taken = task.job.block;
-        if (done && taken) {
-            *taken = (store_job){row[0].bytes,        row[1].bytes,   row[2].bytes,
-                                 row[3].bytes,        row[4].bytes,   row[5].integer,
-                                 (int)row[6].integer, row[7].integer, row[8].integer};
-            if (taken->tries <= STORE_MAX_TRIES) {
-                *job = taken;
-                return true;
-            }
-            clavis_error lost;
-            fail(&lost, "worker_lost", "The job's worker was lost on each of %d tries.",
-                 STORE_MAX_TRIES);
-            done = store_fail(db, taken, &lost, true, -1, error);
-        }
-        const bool look_again = done && taken;
-        free(taken);
-        if (!look_again)
-            return done;
+    claim_task task = {.node = node, .job.room = sizeof **job};
+    *job = NULL;
+    if (!store_transact(db, UNFLUSHED, claim, &task, error)) {
+        free(task.job.block);
+        return false;
     }
+    const sql_value *row = task.job.values;
+    *job = task.job.block;
+    if (*job)
+        **job =
+            (store_job){row[0].bytes,   row[1].bytes,        row[2].bytes,        row[3].bytes,
+                        row[4].bytes,   row[5].integer,      (int)row[6].integer, row[7].integer,
+                        row[8].integer, (int)row[9].integer, row[10].bytes};
+    return true;
 }
 
 /* A change to a job and, if that ends it, those to its analysis. */
@@ -65,7 +60,30 @@ typedef struct {
     sql_statement of_job;
     const sql_statement *of_analysis, *of_details; /* NULL unless it ends */
     bool queues;
+    const store_outcome *outcome; /* NULL unless it is done */
 } change;
+
+/* If that id has an analysis already, it is left as it is. */
+static bool copy_to_own_id(transaction *tx, int64_t stand_in, const store_outcome *outcome)
+{
+    int64_t seq = 0;
+    return RUN(tx,
+               "INSERT INTO analyses (id, state, method, global_key, sureness, confidence, bpm,"
+               " segment_keys, created_ms, renewed_ms, sha256, default_options)"
+               " SELECT $2, state, method, global_key, sureness, confidence, bpm, segment_keys,"
+               " created_ms, renewed_ms, sha256, default_options FROM analyses WHERE seq = $1"
+               " ON CONFLICT DO NOTHING RETURNING seq",
+               SQL_VALUES(sql_integer(stand_in), sql_text(outcome->own_id)), sql_keep_integer,
+               &seq) &&
+           (!seq ||
+            (RUN(tx,
+                 "INSERT INTO details (seq, options, name, analyzer, finished_ms, summary,"
+                 " result_size, result_crc32, result) SELECT $2, $3, name, analyzer, finished_ms,"
+                 " summary, result_size, result_crc32, result FROM details WHERE seq = $1",
+                 SQL_VALUES(sql_integer(stand_in), sql_integer(seq),
+                            sql_text(outcome->own_options))) &&
+             RUN(tx, INSERT_SEGMENT_KEYS("seq = $1"), SQL_VALUES(sql_integer(seq)))));
+}
 
 static bool apply(transaction *tx, void *context)
 {
@@ -85,7 +103,8 @@ static bool apply(transaction *tx, void *context)
     tx->released = task->job->spool;
     return sql_run(tx->conn, task->of_analysis, tx->error) &&
            sql_run(tx->conn, task->of_details, tx->error) &&
-           RUN(tx, INSERT_SEGMENT_KEYS("seq = $1"), SQL_VALUES(sql_integer(seq)));
+           RUN(tx, INSERT_SEGMENT_KEYS("seq = $1"), SQL_VALUES(sql_integer(seq))) &&
+           (!task->outcome || !task->outcome->own_id || copy_to_own_id(tx, seq, task->outcome));
 }
 
 bool store_renew(store *db, const store_job *job, double lease_seconds, double progress,
@@ -97,28 +116,35 @@ bool store_renew(store *db, const store_job *job, double lease_seconds, double p
     return store_transact(db, UNFLUSHED, apply, &task, error);
 }
 
-static bool requeue(store *db, const store_job *job, int tries, double delay_seconds,
-                    clavis_error *error)
+static bool requeue(store *db, const store_job *job, int tries, int host_faults,
+                    double delay_seconds, clavis_error *error)
 {
-    change task = {
-        job,
-        .of_job = {"UPDATE jobs SET token = 0, progress = 0, due_ms = now_ms() + $3,"
-                   " tries = $4" HELD,
-                   SQL_VALUES(HOLDER(job), sql_milliseconds(delay_seconds), sql_integer(tries))},
-        .queues = true};
+    change task = {job,
+                   .of_job = {"UPDATE jobs SET token = 0, progress = 0, due_ms = now_ms() + $3,"
+                              " tries = $4, host_faults = $5" HELD,
+                              SQL_VALUES(HOLDER(job), sql_milliseconds(delay_seconds),
+                                         sql_integer(tries), sql_integer(host_faults))},
+                   .queues = true};
     return store_transact(db, DURABLE, apply, &task, error);
 }
 
 bool store_release(store *db, const store_job *job, clavis_error *error)
 {
-    return requeue(db, job, job->tries - 1, 0, error);
+    return requeue(db, job, job->tries - 1, job->host_faults, 0, error);
+}
+
+bool store_postpone(store *db, const store_job *job, double delay_seconds, clavis_error *error)
+{
+    return requeue(db, job, job->tries - 1, job->host_faults + 1, delay_seconds, error);
 }
 
 static bool end_job(store *db, const store_job *job, const sql_statement *of_analysis,
-                    const sql_statement *of_details, clavis_error *error)
+                    const sql_statement *of_details, const store_outcome *outcome,
+                    clavis_error *error)
 {
-    change task = {
-        job, {"DELETE FROM jobs" HELD, SQL_VALUES(HOLDER(job))}, of_analysis, of_details, false};
+    change task = {job,         {"DELETE FROM jobs" HELD, SQL_VALUES(HOLDER(job))},
+                   of_analysis, of_details,
+                   false,       outcome};
     return store_transact(db, DURABLE, apply, &task, error);
 }
 
@@ -133,10 +159,11 @@ bool store_finish(store *db, const store_job *job, const store_outcome *outcome,
     const double confidence = result->key == CLAVIS_NO_KEY ? -1 : result->confidence;
     const sql_statement of_analysis = {
         "UPDATE analyses SET state = 'done', global_key = $2, sureness = $3, confidence = $4,"
-        " bpm = $5, segment_keys = $6 WHERE seq = $1",
+        " bpm = $5, segment_keys = $6, stand_in = $7, renewed_ms = now_ms() WHERE seq = $1",
         SQL_VALUES(sql_integer(job->serial), sql_integer(result->key),
                    sql_integer(rows_confidence_grade(confidence)), sql_real(confidence),
-                   sql_real(result->bpm), sql_integer(segment_keys))};
+                   sql_real(result->bpm), sql_integer(segment_keys),
+                   sql_integer(outcome->own_id != NULL))};
     store_result packed = {0};
     void *bytes = fragment_deflate(outcome->result, &packed);
     char *summary = fragment_of(outcome->summary);
@@ -146,7 +173,7 @@ bool store_finish(store *db, const store_job *job, const store_outcome *outcome,
         SQL_VALUES(sql_integer(job->serial), sql_text(outcome->analyzer), sql_text(summary),
                    sql_integer((int64_t)packed.size), sql_integer(packed.crc32),
                    sql_blob(bytes, packed.deflated_size))};
-    const bool done = bytes && summary ? end_job(db, job, &of_analysis, &of_details, error)
+    const bool done = bytes && summary ? end_job(db, job, &of_analysis, &of_details, outcome, error)
                                        : fail_out_of_memory(error);
     free(bytes);
     free(summary);
@@ -157,15 +184,15 @@ bool store_fail(store *db, const store_job *job, const clavis_error *fault, bool
                 double delay_seconds, clavis_error *error)
 {
     if (transient && delay_seconds >= 0 && job->tries < STORE_MAX_TRIES)
-        return requeue(db, job, job->tries, delay_seconds, error);
+        return requeue(db, job, job->tries, job->host_faults, delay_seconds, error);
     const sql_statement of_analysis = {
-        "UPDATE analyses SET state = $2 WHERE seq = $1",
+        "UPDATE analyses SET state = $2, renewed_ms = now_ms() WHERE seq = $1",
         SQL_VALUES(sql_integer(job->serial), sql_text(transient ? "passing" : "failed"))};
     const sql_statement of_details = {
         "UPDATE details SET finished_ms = now_ms(), error_code = $2, error_detail = $3"
         " WHERE seq = $1",
         SQL_VALUES(sql_integer(job->serial), sql_text(fault->code), sql_text(fault->detail))};
-    return end_job(db, job, &of_analysis, &of_details, error);
+    return end_job(db, job, &of_analysis, &of_details, NULL, error);
 }
 
 bool store_count_jobs(store *db, int64_t *queued, int64_t *running, clavis_error *error)

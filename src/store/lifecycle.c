@@ -47,7 +47,11 @@ static bool start_sqlite(store *db, const char *folder, clavis_error *error)
                        &(sql_statement){.text =
                                             "UPDATE jobs SET token = 0, due_ms = 0, progress = 0"
                                             " WHERE token <> 0"},
-                       error);
+                       error) &&
+           store_write(db, UNFLUSHED, &(sql_statement){.text = "DELETE FROM analyzer_sets"},
+                       error) &&
+           store_write(db, UNFLUSHED,
+                       &(sql_statement){.text = "UPDATE spool_marker SET until_ms = 0"}, error);
 }
 
 static bool start_postgres(store *db, clavis_error *error)

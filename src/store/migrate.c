@@ -6,14 +6,15 @@
 
 EMBED(sqlite_001, "migrations/sqlite/001_analyses.sql");
 EMBED(postgres_001, "migrations/postgres/001_analyses.sql");
+EMBED(sqlite_002, "migrations/sqlite/002_catalogue.sql");
+EMBED(postgres_002, "migrations/postgres/002_catalogue.sql");
 
 /* A released migration is never edited: add a row. */
-static const char *const MIGRATIONS[][2] = {{sqlite_001, postgres_001}};
+static const char *const MIGRATIONS[][2] = {{sqlite_001, postgres_001}, {sqlite_002, postgres_002}};
 enum { NEWEST = sizeof MIGRATIONS / sizeof *MIGRATIONS };
 
-static bool apply_missing(transaction *tx, void *context)
+static bool apply_missing(transaction *tx)
 {
-    (void)context;
     const sql_driver *driver = tx->conn->driver;
     /* The lock's number is "clavis" in ASCII. */
     const char *advisory_lock =
@@ -37,7 +38,16 @@ static bool apply_missing(transaction *tx, void *context)
     return true;
 }
 
+static bool apply_without_deadline(transaction *tx, void *context)
+{
+    (void)context;
+    tx->conn->no_deadline = true;
+    const bool applied = apply_missing(tx);
+    tx->conn->no_deadline = false;
+    return applied;
+}
+
 bool migrate(store *db, clavis_error *error)
 {
-    return store_transact(db, DURABLE, apply_missing, NULL, error);
+    return store_transact(db, DURABLE, apply_without_deadline, NULL, error);
 }

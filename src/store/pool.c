@@ -1,5 +1,11 @@
 #include "store/pool.h"
 
+#include "base/error.h"
+#include "os/clock.h"
+
+/* Without this pause, each call in a backlog would wait out a time-out of its own. */
+static const double SLOW_FAILURE_SECONDS = 1, SILENT_SECONDS = 1;
+
 static void release(store *db, bool writes, sql_connection *conn)
 {
     connection_pool *pool = db->pools + writes;
@@ -13,13 +19,26 @@ static void release(store *db, bool writes, sql_connection *conn)
     pthread_mutex_unlock(&db->lock);
 }
 
+static void note_failure(store *db, double began)
+{
+    pthread_mutex_lock(&db->lock);
+    if (db->driver->is_postgres && clock_now() > began + SLOW_FAILURE_SECONDS)
+        db->silent_until = clock_now() + SILENT_SECONDS;
+    pthread_mutex_unlock(&db->lock);
+}
+
 /* Connections are made when first needed, and made again when they have broken. */
 static sql_connection *acquire(store *db, bool writes, clavis_error *error)
 {
     connection_pool *pool = db->pools + writes;
     pthread_mutex_lock(&db->lock);
-    while (pool->in_use == pool->max)
+    while (pool->in_use == pool->max && clock_now() >= db->silent_until)
         pthread_cond_wait(&db->returned, &db->lock);
+    if (clock_now() < db->silent_until) {
+        pthread_mutex_unlock(&db->lock);
+        fail(error, "unavailable", "The database does not answer.");
+        return NULL;
+    }
     pool->in_use++;
     sql_connection *conn = pool->idle;
     if (conn)
@@ -29,9 +48,12 @@ static sql_connection *acquire(store *db, bool writes, clavis_error *error)
         return conn;
     if (conn)
         db->driver->close(conn);
+    const double began = clock_now();
     conn = db->driver->open(db->address, writes, error);
-    if (!conn)
+    if (!conn) {
+        note_failure(db, began);
         release(db, writes, NULL);
+    }
     return conn;
 }
 

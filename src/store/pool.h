@@ -19,8 +19,9 @@ struct store {
     pthread_mutex_t lock;
     pthread_cond_t returned;
     connection_pool
-        pools[2];      /* for reading and for writing, so that reads never wait for the disk */
-    store_hooks hooks; /* none is NULL */
+        pools[2];        /* for reading and for writing, so that reads never wait for the disk */
+    double silent_until; /* by clock_now(): calls fail at once, since connecting just timed out */
+    store_hooks hooks;   /* none is NULL */
     struct notifications *notifications; /* from other nodes */
 };
 

@@ -2,6 +2,7 @@
 #include "store/postgres.h"
 
 #include "base/error.h"
+#include "os/clock.h"
 
 #include <inttypes.h>
 #include <libpq-fe.h>
@@ -9,12 +10,25 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
 
 enum { BYTEA = 17, INT8 = 20, INT4 = 23, TEXT = 25, FLOAT8 = 701 }; /* type ids, which are fixed */
+
+/* A frozen server still acknowledges packets, so no time-out of TCP's notices it. After a silence
+ * it must answer a new connection, and in any case soon after its own statement_timeout. */
+enum { SILENCE_MILLISECONDS = 2000, DEADLINE_SECONDS = 35 };
+
+/* The URL, as "dbname", overrides what comes before it. */
+static const char *const PARAMETERS[] = {
+    "connect_timeout",  "tcp_user_timeout", "keepalives_idle", "target_session_attrs",
+    "application_name", "dbname",           "client_encoding", NULL};
+#define PARAMETER_VALUES(url)                                                                      \
+    ((const char *[]){"4", "15000", "10", "read-write", "clavis", url, "UTF8", NULL})
 
 typedef struct {
     sql_connection base;
     PGconn *db;
+    const char *url; /* the opener's */
 } connection;
 
 static bool report(PGconn *db, const PGresult *result, clavis_error *error)
@@ -37,11 +51,52 @@ static bool succeeded(PGconn *db, const PGresult *result, clavis_error *error)
     return status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK || report(db, result, error);
 }
 
+/* False if the server is silent. A broken connection shows in the next result. */
+static bool await_result(connection *self, double deadline)
+{
+    for (int unsent = 0; (unsent = PQflush(self->db)) >= 0 && (unsent || PQisBusy(self->db));) {
+        struct pollfd watched = {PQsocket(self->db), unsent ? POLLIN | POLLOUT : POLLIN, 0};
+        if (poll(&watched, 1, SILENCE_MILLISECONDS) == 0 &&
+            ((!self->base.no_deadline && clock_now() > deadline) ||
+             PQpingParams(PARAMETERS, PARAMETER_VALUES(self->url), 1) == PQPING_NO_RESPONSE) &&
+            poll(&watched, 1, 0) == 0)
+            return false;
+        if (!PQconsumeInput(self->db))
+            break;
+    }
+    return true;
+}
+
+/* The last result of what was `sent`, or NULL if it failed. */
+static PGresult *receive(connection *self, bool sent, clavis_error *error)
+{
+    const double deadline = clock_now() + DEADLINE_SECONDS;
+    PGresult *last = NULL;
+    while (sent) {
+        if (!await_result(self, deadline)) {
+            shutdown(PQsocket(self->db), SHUT_RDWR);
+            PQclear(last);
+            fail(error, "unavailable", "The database does not answer.");
+            return NULL;
+        }
+        PGresult *next = PQgetResult(self->db);
+        if (!next)
+            break;
+        PQclear(last);
+        last = next;
+        sent = PQstatus(self->db) == CONNECTION_OK;
+    }
+    if (succeeded(self->db, last, error))
+        return last;
+    PQclear(last);
+    return NULL;
+}
+
 static bool script(sql_connection *conn, const char *statements, clavis_error *error)
 {
-    PGconn *db = ((connection *)conn)->db;
-    PGresult *result = PQexec(db, statements);
-    const bool ran = succeeded(db, result, error);
+    connection *self = (connection *)conn;
+    PGresult *result = receive(self, PQsendQuery(self->db, statements), error);
+    const bool ran = result;
     PQclear(result);
     return ran;
 }
@@ -77,15 +132,12 @@ static sql_connection *open_connection(const char *url, bool writes, clavis_erro
         fail(error, "internal_error", "The database's URL is not like postgres://USER@HOST/NAME.");
         return NULL;
     }
-    /* The URL overrides what comes before it. */
-    const char *names[] = {
-        "connect_timeout",  "tcp_user_timeout", "keepalives_idle", "target_session_attrs",
-        "application_name", "dbname",           "client_encoding", NULL};
-    const char *values[] = {"5", "15000", "10", "read-write", "clavis", url, "UTF8", NULL};
-    *self = (connection){{.driver = &postgres_driver}, PQconnectdbParams(names, values, 1)};
+    *self = (connection){
+        {.driver = &postgres_driver}, PQconnectdbParams(PARAMETERS, PARAMETER_VALUES(url), 1), url};
     PQsetNoticeProcessor(self->db, ignore_notice, NULL);
     /* A node that is paused within a transaction must not hold its locks for good. */
-    if ((PQstatus(self->db) == CONNECTION_OK || report(self->db, NULL, error)) &&
+    if (((PQstatus(self->db) == CONNECTION_OK && PQsetnonblocking(self->db, 1) == 0) ||
+         report(self->db, NULL, error)) &&
         holds_any_text(self->db, error) &&
         script(&self->base,
                "SET idle_in_transaction_session_timeout = '10s'; SET statement_timeout = '30s';"
@@ -136,7 +188,7 @@ static sql_value column(const PGresult *result, int row, int index)
     }
 }
 
-static PGresult *execute(PGconn *db, const sql_statement *statement)
+static bool send_statement(PGconn *db, const sql_statement *statement)
 {
     static const Oid TYPES[] = {[SQL_NULL] = 0,
                                 [SQL_INTEGER] = INT8,
@@ -160,14 +212,15 @@ static PGresult *execute(PGconn *db, const sql_statement *statement)
         binary[i] = value->type == SQL_BLOB;
     }
     sql_translate(statement->text, true, text);
-    return PQexecParams(db, text, (int)statement->value_count, types, values, sizes, binary, 1);
+    return PQsendQueryParams(db, text, (int)statement->value_count, types, values, sizes, binary,
+                             1);
 }
 
 static bool run(sql_connection *conn, const sql_statement *statement, clavis_error *error)
 {
-    PGconn *db = ((connection *)conn)->db;
-    PGresult *result = execute(db, statement);
-    bool ran = succeeded(db, result, error);
+    connection *self = (connection *)conn;
+    PGresult *result = receive(self, send_statement(self->db, statement), error);
+    bool ran = result;
     for (int n = 0; ran && statement->on_row && n < PQntuples(result); n++) {
         sql_value row[SQL_MAX_VALUES];
         for (int i = 0; i < PQnfields(result); i++)

@@ -16,15 +16,24 @@ enum { RECENT_ROWS = 20000 };
 
 /* Plans that read back from the cursor, and last the index on the music, which has no such order.
  */
-typedef enum { BY_HASH, BY_NOT_DONE, BY_SEQ, BY_METHOD, BY_SEGMENT_KEY, BY_MUSIC } query_plan;
+typedef enum {
+    BY_HASH,
+    BY_NOT_DONE,
+    BY_SEQ,
+    BY_METHOD,
+    BY_SEGMENT_KEY,
+    BY_ANALYZER,
+    BY_MUSIC
+} query_plan;
 
 static const char *const SOURCES[] = {
-    [BY_HASH] = "analyses [INDEXED BY analyses_by_hash]",
-    [BY_NOT_DONE] = "analyses [INDEXED BY analyses_not_done]",
-    [BY_SEQ] = "analyses [NOT INDEXED]",
-    [BY_METHOD] = "analyses [INDEXED BY analyses_by_method]",
-    [BY_SEGMENT_KEY] = "keys_heard",
-    [BY_MUSIC] = "analyses [INDEXED BY analyses_by_music]",
+    [BY_HASH] = "analyses found [INDEXED BY analyses_by_hash]",
+    [BY_NOT_DONE] = "analyses found [INDEXED BY analyses_not_done]",
+    [BY_SEQ] = "analyses found [NOT INDEXED]",
+    [BY_METHOD] = "analyses found [INDEXED BY analyses_by_method]",
+    [BY_SEGMENT_KEY] = "keys_heard found",
+    [BY_ANALYZER] = "details [INDEXED BY details_by_analyzer CROSS] JOIN analyses USING (seq)",
+    [BY_MUSIC] = "analyses found [INDEXED BY analyses_by_music]",
 };
 
 typedef struct {
@@ -66,6 +75,25 @@ static void add_set(builder *sql, const char *column, uint32_t members, int firs
     add(sql, ")");
 }
 
+/* What made a result: its analyzer and its options. */
+static void add_provenance(builder *sql, const store_filter *filter, query_plan plan)
+{
+    if (!filter->analyzer && !filter->by_options)
+        return;
+    if (plan == BY_SEGMENT_KEY)
+        add(sql, " AND EXISTS (SELECT 1 FROM analyses WHERE seq = found.seq");
+    add(sql, " AND stand_in = 0");
+    if (filter->by_options)
+        add(sql, " AND default_options = %d", filter->default_options);
+    if (plan == BY_SEGMENT_KEY)
+        add(sql, ")");
+    if (filter->analyzer && plan == BY_ANALYZER)
+        add_value(sql, " AND analyzer =", sql_text(filter->analyzer));
+    else if (filter->analyzer)
+        add_value(sql, " AND (SELECT analyzer FROM details WHERE seq = found.seq) =",
+                  sql_text(filter->analyzer));
+}
+
 static void add_filters(builder *sql, const store_filter *filter, query_plan plan)
 {
     static const char *const STATUSES[] = {
@@ -92,6 +120,7 @@ static void add_filters(builder *sql, const store_filter *filter, query_plan pla
     }
     if (filter->by_confidence)
         add_value(sql, " AND confidence >=", sql_real(filter->min_confidence));
+    add_provenance(sql, filter, plan);
 }
 
 /* Names every value of the index's leading columns, so that it can be searched by the next. */
@@ -160,16 +189,46 @@ static bool find_recent(store *db, const store_filter *filter, query_plan plan, 
         error);
 }
 
+/* Narrows `oldest` and `end` to the rows between an analyzer's first and last, as analyzers follow
+ * one another in time. */
+static bool find_span(store *db, const char *analyzer, int64_t *oldest, int64_t *end,
+                      clavis_error *error)
+{
+    sql_kept_row row = {0};
+    const sql_statement span = {"SELECT (SELECT min(seq) FROM details WHERE analyzer = $1),"
+                                " (SELECT max(seq) FROM details WHERE analyzer = $1)",
+                                SQL_VALUES(sql_text(analyzer)), sql_keep_row, &row};
+    const bool done = store_read(db, &span, error);
+    *oldest = row.values[0].integer;
+    if (row.values[1].integer < *end)
+        *end = row.values[1].integer + 1;
+    free(row.block);
+    return done;
+}
+
 static bool search_by_music(store *db, const store_filter *filter, int64_t end, page_builder *found,
                             clavis_error *error)
 {
     const query_plan plan = filter->by_contained_key ? BY_SEGMENT_KEY
                             : filter->method         ? BY_METHOD
                                                      : BY_SEQ;
-    int64_t first = 0;
-    return find_recent(db, filter, plan, end, &first, error) &&
-           search(db, filter, plan, first, end, found, error) &&
-           (found->filled->next || !first || search(db, filter, BY_MUSIC, 0, first, found, error));
+    int64_t oldest = 0, first = 0;
+    return (!filter->analyzer || find_span(db, filter->analyzer, &oldest, &end, error)) &&
+           find_recent(db, filter, plan, end, &first, error) &&
+           search(db, filter, plan, first > oldest ? first : oldest, end, found, error) &&
+           (found->filled->next || first <= oldest ||
+            search(db, filter, BY_MUSIC, oldest, first, found, error));
+}
+
+/* An analyzer's name begins with its method's, so with another method nothing can match. Other
+ * options than the default ones may be rare, and are found sooner in the narrow rows. */
+static bool search_by_analyzer(store *db, const store_filter *filter, int64_t end,
+                               page_builder *found, clavis_error *error)
+{
+    if (filter->method && strncmp(filter->analyzer, filter->method, strlen(filter->method)) != 0)
+        return true;
+    const bool rare = filter->by_options && !filter->default_options;
+    return search(db, filter, rare ? BY_SEQ : BY_ANALYZER, 0, end, found, error);
 }
 
 bool store_list(store *db, const store_filter *filter, store_page *page, clavis_error *error)
@@ -186,6 +245,8 @@ bool store_list(store *db, const store_filter *filter, store_page *page, clavis_
         done = search(db, filter, BY_HASH, 0, end, &found, error);
     else if (filter->status && filter->status != STORE_DONE) /* these have no music to match */
         done = musical || search(db, filter, BY_NOT_DONE, 0, end, &found, error);
+    else if (filter->analyzer && !musical)
+        done = search_by_analyzer(db, filter, end, &found, error);
     else if (musical || filter->method)
         done = search_by_music(db, filter, end, &found, error);
     else

@@ -63,6 +63,7 @@ typedef struct {
 struct sql_connection {
     const sql_driver *driver;
     sql_connection *next; /* in the pool */
+    bool no_deadline;     /* a statement may take any time, as long as the server is alive */
 };
 
 extern const sql_driver sqlite_driver, postgres_driver;

@@ -1,9 +1,11 @@
 /* The driver for SQLite, in WAL mode, where readers never wait for the one writer. */
 #include "base/error.h"
+#include "base/hex.h"
 #include "os/clock.h"
 #include "store/sql.h"
 
 #include <errno.h>
+#include <openssl/sha.h>
 #include <sqlite3.h>
 #include <stdlib.h>
 #include <string.h>
@@ -30,6 +32,8 @@ static bool report(sqlite3 *db, clavis_error *error)
         return fail(error, "storage_full", "The database's disk is full.");
     if (code == SQLITE_NOMEM)
         return fail_out_of_memory(error);
+    if (code == SQLITE_IOERR || code == SQLITE_CANTOPEN)
+        return fail(error, "host_fault", "The database failed: %s.", sqlite3_errmsg(db));
     return fail(error, code == SQLITE_BUSY ? "unavailable" : "internal_error",
                 "The database failed: %s.", sqlite3_errmsg(db));
 }
@@ -45,6 +49,19 @@ static void now_ms(sqlite3_context *call, int count, sqlite3_value **arguments)
 {
     (void)count, (void)arguments;
     sqlite3_result_int64(call, clock_unix_ms());
+}
+
+/* For migrations. */
+static void sha256_hex(sqlite3_context *call, int count, sqlite3_value **arguments)
+{
+    (void)count;
+    unsigned char digest[SHA256_DIGEST_LENGTH];
+    char digits[2 * sizeof digest + 1];
+    const unsigned char *text = sqlite3_value_text(arguments[0]);
+    if (text && SHA256(text, (size_t)sqlite3_value_bytes(arguments[0]), digest)) {
+        hex_encode(digits, digest, sizeof digest);
+        sqlite3_result_text(call, strdup(digits), -1, free);
+    }
 }
 
 static void close_connection(sql_connection *conn)
@@ -72,7 +89,9 @@ static sql_connection *open_connection(const char *path, bool writes, clavis_err
         (sqlite3_open_v2(path, &self->db, mode | SQLITE_OPEN_NOMUTEX, NULL) == SQLITE_OK &&
          sqlite3_busy_timeout(self->db, BUSY_MILLISECONDS) == SQLITE_OK &&
          sqlite3_create_function(self->db, "now_ms", 0, SQLITE_UTF8, NULL, now_ms, NULL, NULL) ==
-             SQLITE_OK) ||
+             SQLITE_OK &&
+         sqlite3_create_function(self->db, "sha256_hex", 1, SQLITE_UTF8, NULL, sha256_hex, NULL,
+                                 NULL) == SQLITE_OK) ||
         report(self->db, error);
     /* A container's root may be read-only, so sorting must not need a temporary folder. */
     if (opened && script(&self->base, "PRAGMA temp_store = MEMORY", error) &&

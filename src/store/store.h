@@ -2,8 +2,8 @@
  *
  * Every function may be called from any thread, and reads never wait for a write. Points in time
  * are milliseconds since 1970 on the database's clock. Besides the codes that it names, a function
- * can fail with "storage_full", "unavailable" (the database is away), "out_of_memory" or
- * "internal_error". None of these lasts: a later call tries afresh. After "unavailable", a write
+ * can fail with "storage_full", "unavailable" (the database is away), "out_of_memory", "host_fault"
+ * or "internal_error". None of these lasts: a later call tries afresh. After "unavailable", a write
  * may or may not have happened.
  *
  * Every write survives a crash of the process. Those marked durable also flush the disk, and so
@@ -86,6 +86,8 @@ typedef uint32_t store_keys;
  * keys, tempo or confidence match only analyses that have a key, a tempo or a confidence. */
 typedef struct {
     const char *sha256, *method;
+    const char *analyzer; /* this and by_options leave stand-ins out */
+    bool by_options, default_options;
     store_status status;
     bool by_key;
     store_keys keys; /* with by_key: the global key is one of these */
@@ -123,26 +125,59 @@ typedef struct {
     const char *name;          /* or NULL */
     const char *options;       /* a JSON object, for readers */
     const char *saved_options; /* from clavis_options_save, for the worker */
-    const char *spool;         /* the upload's name */
+    const char *spool;         /* the upload's name, or NULL if it has not been read */
     const char *callback_url;  /* or NULL; due as soon as the analysis has ended */
     int64_t max_queue;         /* how many jobs may wait for a worker */
+    const char *analyzers;     /* all that this node has, as for store_heartbeat */
+    bool default_options;
+    const char *callback_origin;
+    int64_t max_callbacks; /* how many may wait for one origin */
 } store_submission;
 
-/* Returns the analysis with that id. If there was none, or one that failed for a transient cause, a
- * job is queued and `*queued` is set: only then is the upload needed. After "unavailable" leave the
- * upload to a sweep. Durable only with a callback. Fails with "queue_full". */
+/* Returns the analysis with that id, and renews its retention. If there was none, or a stand-in, or
+ * one that failed for a transient cause, a job is queued and `*queued` is set: only then is the
+ * upload needed. After "unavailable" leave the upload to a sweep. Durable only with a callback.
+ * Fails with "queue_full", "callbacks_full", or "not_found" if it needs an unread upload. */
 store_record *store_submit(store *db, const store_submission *submission, bool *queued,
                            clavis_error *error);
 
 /* Makes a submission durable; call it before answering 202. Fails with "not_found". */
 bool store_make_durable(store *db, const char *id, clavis_error *error);
 
-/* Cancels or deletes an analysis, with its callbacks. Durable. Fails with "not_found". */
-bool store_delete(store *db, const char *id, clavis_error *error);
+/* Cancels or deletes an analysis, with its callbacks. Durable. Fails with "not_found", or with
+ * "precondition_failed" unless `finished_at` is 0 or the analysis's. */
+bool store_delete(store *db, const char *id, int64_t finished_at, clavis_error *error);
 
-/* Deletes a batch of the ended analyses that were created over `seconds` ago, but for those with a
- * callback still to make. Call it again until `*count` is 0. */
+/* Deletes a batch of the analyses that ended and were last uploaded over `seconds` ago, but for
+ * those with a callback still to make. Call it again until `*count` is 0. */
 bool store_expire(store *db, int64_t seconds, size_t *count, clavis_error *error);
+
+/* ---- Nodes ---- */
+
+typedef struct {
+    const char *analyzers; /* one text that differs wherever two nodes' results can */
+    double lease_seconds;
+    /* Leases that ended by then have run out, and nodes not heard of by then are gone. It is 0
+     * while a silence could be the database's own. */
+    int64_t horizon;
+} store_node;
+
+/* Says that a node with these analyzers is alive for another lease, and that it sees the spool with
+ * this marker (0 for none). Gives the time. */
+bool store_heartbeat(store *db, const store_node *node, int64_t marker, int64_t *now,
+                     clavis_error *error);
+
+/* The number that marks this database's spool; 0 until one is set. */
+bool store_get_marker(store *db, int64_t *marker, clavis_error *error);
+
+/* Replaces the marker `old`, and sets `*replaced`. Unless `proven`, it does so only if there is no
+ * job, and the nodes that saw the old one are gone. Durable. */
+bool store_replace_marker(store *db, const store_node *node, int64_t old, int64_t marker,
+                          bool proven, bool *replaced, clavis_error *error);
+
+/* Sets `*found` if `exists` is true of the upload of one of the newest jobs. */
+bool store_find_upload(store *db, bool (*exists)(void *context, const char *spool), void *context,
+                       bool *found, clavis_error *error);
 
 /* ---- Working ---- */
 
@@ -154,26 +189,31 @@ typedef struct {
     int64_t created_at;
     int tries; /* this one included */
     int64_t serial, token;
+    int host_faults;
+    const char *analyzers; /* of the node that accepted it; NULL in a job of format 1 */
 } store_job;
 
-/* Takes the job that has waited longest, or sets `*job` to NULL. A job whose lease ran out, or that
- * was running when a SQLite store was last open, is taken again; after its last try it fails with
- * the transient code "worker_lost". */
-bool store_claim(store *db, double lease_seconds, store_job **job, clavis_error *error);
+/* Takes the job that has waited longest, or sets `*job` to NULL. It leaves a job that was accepted
+ * for other analyzers while any node has those. A job whose lease ran out, or that was running when
+ * a SQLite store was last open, is taken again, even past STORE_MAX_TRIES. */
+bool store_claim(store *db, const store_node *node, store_job **job, clavis_error *error);
 
-/* The next four fail with "lease_lost", and change nothing, if the job was deleted or claimed
+/* The next five fail with "lease_lost", and change nothing, if the job was deleted or claimed
  * again. After any other failure they may be repeated. */
 
 bool store_renew(store *db, const store_job *job, double lease_seconds, double progress,
                  clavis_error *error);
 
 typedef struct {
-    const char *analyzer;         /* that did the work; an upgrade may have come since the upload */
+    const char *analyzer;         /* that did the work */
     const char *result, *summary; /* JSON objects, neither empty */
     const clavis_result *indexed; /* for its key, confidence, tempo and segments */
+    /* Unless NULL, the job's id is another analyzer's, and these are the result's own. */
+    const char *own_id, *own_options;
 } store_outcome;
 
-/* Durable. */
+/* With an `own_id`, the result is stored under that. The job's id keeps a copy as a stand-in, for
+ * those who were promised it, which answers no upload. Durable. */
 bool store_finish(store *db, const store_job *job, const store_outcome *outcome,
                   clavis_error *error);
 
@@ -186,6 +226,9 @@ bool store_fail(store *db, const store_job *job, const clavis_error *fault, bool
 /* Gives the job back, to the head of the queue, without counting the try. */
 bool store_release(store *db, const store_job *job, clavis_error *error);
 
+/* The same after a fault of the host, which it counts; the job is due in `delay_seconds`. */
+bool store_postpone(store *db, const store_job *job, double delay_seconds, clavis_error *error);
+
 /* ---- Callbacks ---- */
 
 /* One allocation: release it with free(). */
@@ -194,13 +237,17 @@ typedef struct {
     const char *url;
     int64_t message; /* positive and random; the same on every try */
     int tries;       /* this one included */
+    const char *origin;
 } store_callback;
 
-/* Takes a callback that is due, or sets `*callback` to NULL. Unless it is postponed or dropped, it
- * is due again after `lease_seconds`. */
-bool store_claim_callback(store *db, double lease_seconds, store_callback **callback,
-                          clavis_error *error);
-bool store_postpone_callback(store *db, const store_callback *callback, double seconds,
+/* Takes a callback that is due, or sets `*callback` to NULL. It passes over the origins in `busy`,
+ * each written as <origin>. Unless it is postponed or dropped, it is due again after
+ * `lease_seconds`. */
+bool store_claim_callback(store *db, double lease_seconds, const char *busy,
+                          store_callback **callback, clavis_error *error);
+
+/* The try counts only if `tried`. */
+bool store_postpone_callback(store *db, const store_callback *callback, double seconds, bool tried,
                              clavis_error *error);
 bool store_drop_callback(store *db, const store_callback *callback, clavis_error *error);
 

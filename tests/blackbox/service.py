@@ -7,6 +7,7 @@ import http.client
 import json
 import os
 import re
+import sqlite3
 import subprocess
 import time
 from dataclasses import dataclass
@@ -79,8 +80,8 @@ class Client:
     def post(self, body, headers=None, **query):
         return self.request("POST", "/v1/analyses", body, headers, **query)
 
-    def delete(self, analysis_id):
-        return self.request("DELETE", f"/v1/analyses/{analysis_id}")
+    def delete(self, analysis_id, headers=None):
+        return self.request("DELETE", f"/v1/analyses/{analysis_id}", None, headers)
 
     def analysis(self, analysis_id, **query):
         return self.get(f"/v1/analyses/{analysis_id}", **query)
@@ -100,6 +101,10 @@ class Client:
         reply = self.post(body, headers, **query)
         assert reply.status in (200, 202), reply.body
         return reply.json if reply.status == 200 else self.finished(reply.json["id"])
+
+    def listed(self, **filters):
+        """The ids on the first page of a search."""
+        return [item["id"] for item in self.get("/v1/analyses", **filters).json["items"]]
 
     def metric(self, series):
         """The value of a series such as 'jobs_total{outcome="done"}', or 0."""
@@ -156,7 +161,12 @@ class Daemon(Client):
         return [entry for entry in entries if event in (None, entry["event"])]
 
     def spooled(self):
-        return sorted((self.data / "spool").iterdir())
+        return sorted((self.data / "spool").glob("*.upload"))
+
+    def query(self, statement, *values):
+        """Runs SQL on its SQLite database."""
+        with contextlib.closing(sqlite3.connect(self.data / "clavis.db")) as database, database:
+            return database.execute(statement, values).fetchall()
 
     def __enter__(self):
         return self.start()

@@ -1,5 +1,7 @@
 """callback_url, against receivers on loopback."""
 
+import socket
+
 import music
 from service import eventually
 from webhooks import Receiver
@@ -51,3 +53,32 @@ def test_only_origins_that_are_listed_now_are_called(serve, receiver):
         daemon.start("--workers", 1, *other.flags)
         eventually(lambda: daemon.metric('callbacks_total{outcome="dropped"}'))
         assert receiver.calls.empty()
+
+
+def test_done_follows_a_failure_that_was_under_way(serve, receiver):
+    daemon = serve(*receiver.flags, "--workers", 0)
+    url = f"{receiver.origin}/slow"
+    daemon.post(music.clip(), wait=0, callback_url=url)
+    daemon.stop()
+    daemon.spooled()[0].unlink()
+    daemon.start("--workers", 1)
+    _, first_id, failed = receiver.next_call()
+    assert daemon.analyse(music.clip(), callback_url=url)["status"] == "done"
+    receiver.released.set()
+    _, second_id, done = receiver.next_call()
+    assert (failed["status"], done["status"]) == ("failed", "done") and first_id != second_id
+
+
+def test_an_origin_that_hangs_fills_only_its_own_share(serve, receiver):
+    with socket.create_server(("127.0.0.1", 0), backlog=200) as deaf:
+        hung = f"http://127.0.0.1:{deaf.getsockname()[1]}"
+        origins = ["--callback-origins", f"{hung},{receiver.origin}"]
+        daemon = serve(*receiver.flags, *origins, "--callback-timeout", 600, "--max-callbacks", 100)
+
+        def call_back(url):
+            return daemon.post(b"not music", callback_url=url)
+
+        assert {call_back(f"{hung}/{number}").status for number in range(100)} == {422}
+        assert call_back(f"{hung}/more").problem == (503, "queue_full")
+        call_back(f"{receiver.origin}/hook")
+        assert receiver.next_call()[0] == "/hook"

@@ -1,6 +1,8 @@
 """Each limit refuses clearly, keeps nothing, and leaves the daemon serving."""
 
+import base64
 import contextlib
+import hashlib
 import itertools
 import select
 import subprocess
@@ -10,7 +12,7 @@ import pytest
 
 import music
 import wire
-from service import eventually
+from service import PATIENCE, eventually
 
 
 def test_a_declared_size_is_refused_before_the_body_is_sent(serve):
@@ -82,6 +84,57 @@ def test_a_full_queue_refuses_only_new_work(serve):
     assert daemon.post(b"take 2", wait=0).status == 202
 
 
+def digest(content):
+    return (
+        f"sha-512=:AAAA:, sha-256=:{base64.b64encode(hashlib.sha256(content).digest()).decode()}:"
+    )
+
+
+def test_a_stated_hash_is_answered_unread_and_held_to_the_body(serve):
+    def unread(content, query=""):
+        headers = [f"Content-Length: {len(content)}", f"Content-Digest: {digest(content)}"]
+        return wire.answer(wire.begin_post(daemon, *headers, "Expect: 100-continue", query=query))
+
+    daemon, stated = serve("--max-queue", 1), {"Content-Digest": digest(music.clip())}
+    assert daemon.post(music.clip(1), stated).problem == (400, "bad_request")
+    assert daemon.post(b"x", {"Content-Digest": "sha-256=:AAAA:"}).problem == (400, "bad_request")
+    done = daemon.analyse(music.clip(), stated)
+    assert daemon.post(music.clip(), stated).json == done | {"cached": True}
+    daemon.stop()
+    queued = daemon.start("--workers", 0).post(b"first", wait=0).json
+    assert daemon.post(b"second").problem == unread(b"second").problem == (503, "queue_full")
+    assert unread(music.clip()).json == done | {"cached": True}
+    assert unread(music.clip(), "start=1").problem == (503, "queue_full")
+    assert unread(b"first", "wait=0.1").json == queued
+
+
+def test_large_forms_share_a_limit_that_small_requests_escape(serve):
+    daemon = serve("--workers", 0, "--max-buffered", "1M")
+    body = wire.form(("file", b"x"), ("beats", b"".join(b"%d\n" % at for at in range(40000))))
+    headers = [f"Content-Type: {wire.FORM['Content-Type']}", f"Content-Length: {len(body)}"]
+    links = [wire.begin_post(daemon, *headers, query="wait=0") for _ in range(2)]
+    for link in links:
+        link.sendall(body[:-20])
+    refused = select.select(links, [], [], PATIENCE)[0][0]
+    assert wire.answer(refused).problem == (503, "unavailable")
+    assert daemon.post(wire.form(("file", b"y")), wire.FORM, wait=0).status == 202
+    for link in links:
+        link.close()
+    eventually(lambda: daemon.post(body, wire.FORM, wait=0).status == 202)
+
+
+def test_a_client_that_leaves_while_it_waits_frees_its_connection(serve):
+    daemon = serve("--workers", 0, "--max-connections", 2)
+    links = [
+        wire.begin_post(daemon, "Content-Length: 1", body=body, query="wait=55") for body in "xy"
+    ]
+    eventually(lambda: daemon.metric("queue_depth") == 2, seconds=25)
+    assert daemon.get("/v1/methods").problem == (503, "too_many_connections")
+    for link in links:
+        link.close()
+    eventually(lambda: daemon.get("/v1/methods").status == 200, seconds=25)
+
+
 def test_a_full_spool_refuses_until_there_is_room(serve):
     daemon = serve("--workers", 0, "--max-spool", 1000)
     first = daemon.post(b"a" * 600, wait=0)
@@ -116,6 +169,7 @@ def test_a_connection_beyond_the_limit_is_told_so(serve):
             assert link.recv(12) == b"HTTP/1.1 200"
         reply = daemon.get("/v1/methods")
         assert reply.problem == (503, "too_many_connections") and "Retry-After" in reply.headers
+        assert daemon.get("/healthz").status == daemon.get("/metrics").status == 200
     eventually(lambda: daemon.get("/v1/methods").status == 200)
 
 

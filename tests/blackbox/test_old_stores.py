@@ -8,7 +8,6 @@ import contextlib
 import gzip
 import json
 import shutil
-import sqlite3
 import tempfile
 from pathlib import Path
 
@@ -20,11 +19,6 @@ from webhooks import SECRET
 
 STORES = Path(__file__).parent / "stores"
 NEWEST = len(list((ROOT / "migrations/sqlite").glob("*.sql")))
-
-
-def query(data, statement, *values):
-    with contextlib.closing(sqlite3.connect(data / "clavis.db")) as database, database:
-        return database.execute(statement, values).fetchall()
 
 
 def holds(now, then):
@@ -40,6 +34,8 @@ def holds(now, then):
 def old(request, tmp_path):
     """A daemon, not yet started, on a copy of an old folder; and the old answers by their paths."""
     store, daemon = STORES / str(request.param), Daemon(tmp_path / "old")
+    if request.param == NEWEST and not store.exists():
+        pytest.skip("the newest format has no sample store yet")
     shutil.copytree(store / "spool", daemon.data / "spool")
     (daemon.data / "clavis.db").write_bytes(gzip.decompress((store / "clavis.db.gz").read_bytes()))
     with contextlib.ExitStack() as running:
@@ -60,11 +56,22 @@ def test_every_analysis_and_search_reads_as_it_did(old):
 def test_the_waiting_job_runs_with_its_options_and_calls_back(old, receiver):
     daemon, answers = old
     (waiting,) = answers["/v1/analyses?status=queued"]["items"]
-    query(daemon.data, "UPDATE callbacks SET url = ?", receiver.origin)
+    daemon.query("UPDATE callbacks SET url = ?", receiver.origin)
     daemon.start(*receiver.flags)
     analysis = receiver.next_call()[2]
     assert (analysis["id"], analysis["status"]) == (waiting["id"], "done")
     assert analysis["tuning"]["hz"] == waiting["options"]["tuning_hz"]
+
+
+def test_it_knows_which_analyses_had_default_options(old):
+    daemon = old[0].start("--workers", 0)
+    items = daemon.get("/v1/analyses").json["items"]
+    plain = [
+        item["id"]
+        for item in items
+        if item["method"] == "auto" and "tuning_hz" not in item["options"]
+    ]
+    assert 0 < len(plain) < len(items) and daemon.listed(default_options="true") == plain
 
 
 def test_it_ends_with_the_schema_of_a_new_store(old, serve):
@@ -72,8 +79,8 @@ def test_it_ends_with_the_schema_of_a_new_store(old, serve):
     schemas = []
     for daemon in (old[0].start("--workers", 0), serve()):
         daemon.stop()
-        assert query(daemon.data, "PRAGMA integrity_check") == [("ok",)]
-        schemas.append(query(daemon.data, "SELECT name, sql FROM sqlite_schema ORDER BY name"))
+        assert daemon.query("PRAGMA integrity_check") == [("ok",)]
+        schemas.append(daemon.query("SELECT name, sql FROM sqlite_schema ORDER BY name"))
     assert schemas[0] == schemas[1]
 
 

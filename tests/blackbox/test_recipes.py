@@ -36,12 +36,24 @@ def test_curl(daemon, run, tmp_path):
     assert '\n"song.mp3",1,2.000,4.000,D major,' in (tmp_path / "song.csv").read_text()
 
 
-def test_a_known_hash_skips_the_upload(serve, run):
+def test_a_known_hash_skips_the_upload(serve, run, tmp_path):
     daemon = serve()
-    (recipe,) = recipes("Skipping an upload by hash")
+    recipe = recipes("Skipping an upload by hash")[0]
+    assert run(recipe, daemon) == [music.KEY]
+    daemon.analyse((tmp_path / "song.mp3").read_bytes(), start=15, tuning_hz=370)
+    assert run(recipe, daemon) == [music.KEY]
+    daemon.stop()
+    requests = daemon.log("request")
+    assert [line["method"] for line in requests].count("POST") == 2
+    assert len({line["id"] for line in requests if line["method"] == "GET" and "id" in line}) == 1
+
+
+def test_a_stated_hash_skips_the_body(serve, run):
+    daemon = serve()
+    recipe = recipes("Skipping an upload by hash")[1]
     assert run(recipe, daemon) == run(recipe, daemon) == [music.KEY]
     daemon.stop()
-    assert [line["method"] for line in daemon.log("request")].count("POST") == 1
+    assert [line["bytes_in"] > 0 for line in daemon.log("request")] == [True, False]
 
 
 def test_a_whole_folder(daemon, run, tmp_path):

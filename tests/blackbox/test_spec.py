@@ -55,7 +55,11 @@ def test_options_agree_with_the_methods_route(daemon):
     }
     post = contract.operation("POST", "/v1/analyses")
     for schemas in (
-        {parameter["name"]: parameter["schema"] for parameter in post["parameters"]},
+        {
+            parameter["name"]: parameter["schema"]
+            for parameter in post["parameters"]
+            if parameter["in"] == "query"
+        },
         SCHEMAS["Options"]["properties"],
     ):
         assert expected == {

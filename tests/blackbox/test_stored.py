@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import music
+import wire
 from service import eventually
 
 GZIP = {"Accept-Encoding": "br, gzip;q=0.8"}
@@ -99,6 +100,8 @@ def test_a_hash_finds_the_analysis_without_its_long_arrays(daemon, stored):
         "bpm_min=fast",
         "min_confidence=2",
         "tonic=D",
+        "analyzer=a+b",
+        "default_options=1",
     ],
 )
 def test_a_bad_filter_is_named(daemon, query):
@@ -152,6 +155,55 @@ def test_a_deleted_analysis_is_computed_afresh(serve):
     assert [daemon.delete(first["id"]).status for _ in range(2)] == [204, 404]
     again = daemon.analyse(music.clip())
     assert (again["id"], again["cached"]) == (first["id"], False)
+
+
+def test_a_delete_honours_if_match(serve):
+    daemon = serve()
+    analysis_id = daemon.analyse(music.clip())["id"]
+    stale = daemon.analysis(analysis_id).headers["ETag"]
+    assert daemon.delete(analysis_id, {"If-Match": "*"}).status == 204
+    daemon.analyse(music.clip())
+    tag = daemon.get(f"/v1/analyses/{analysis_id}", GZIP).headers["ETag"]
+    for wrong in (stale, f"W/{tag}"):
+        assert daemon.delete(analysis_id, {"If-Match": wrong}).problem == (
+            412,
+            "precondition_failed",
+        )
+    assert daemon.delete(analysis_id, {"If-Match": f"{stale}, {tag}"}).status == 204
+
+
+def test_the_analyzer_and_default_options_single_out_one_analysis(serve):
+    daemon = serve()
+    plain = daemon.analyse(music.clip(), start=0)
+    excerpt = daemon.analyse(music.clip(), start=1)["id"]
+    timed = daemon.analyse(wire.form(("file", music.clip()), ("beats", b"0\n0.5\n1\n")), wire.FORM)[
+        "id"
+    ]
+    other = daemon.analyse(music.clip(), method="final-chord")
+    assert daemon.listed(default_options="false") == [timed, excerpt]
+    for analysis in (plain, other):
+        wanted = {"analyzer": analysis["analyzer"], "default_options": "true"}
+        assert (
+            daemon.listed(**wanted)
+            == daemon.listed(**wanted, sha256=plain["sha256"])
+            == [analysis["id"]]
+        )
+
+
+def test_a_long_export_is_the_same_through_a_file_and_from_memory(serve):
+    daemon = serve()
+    beats = b"".join(b"%.2f\n" % (beat / 4) for beat in range(4000))
+    recording = music.wav(music.example()[1][:2_000_000], rate=1000)
+    done = daemon.analyse(wire.form(("file", recording), ("beats", beats)), wire.FORM)
+    path = f"/v1/analyses/{done['id']}"
+    assert len(daemon.get(path).body) > 128 << 10
+    jams = daemon.get(path, format="jams")
+    (observed,) = (each["data"] for each in jams.json["annotations"] if each["namespace"] == "beat")
+    assert [each["time"] for each in observed] == [beat["time"] for beat in done["beats"]]
+    assert daemon.get(path, GZIP, format="jams").body == jams.body
+    assert daemon.get(path, {"If-None-Match": jams.headers["ETag"]}, format="jams").status == 304
+    daemon.stop()
+    assert daemon.start("--max-spool", 1).get(path, format="jams").body == jams.body
 
 
 def test_retention_forgets_what_has_ended_and_never_a_job(serve):

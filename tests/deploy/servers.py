@@ -9,6 +9,7 @@ from pathlib import Path
 
 from programs import free_port, run, serving
 
+from decoders import children
 from service import ROOT, Client
 
 
@@ -41,9 +42,18 @@ class Postgres:
         self.tool("psql", "-X", self.url("postgres"), "-c", f"CREATE DATABASE {name} {settings}")
         return self.url(name)
 
+    def query(self, url, statement):
+        return self.tool("psql", "-XAtq", "-v", "ON_ERROR_STOP=1", url, "-c", statement)
+
+    def processes(self):
+        server = int((self.folder / "data/postmaster.pid").read_text().split()[0])
+        return [server, *children(server)]
+
     def rows(self, url):
-        """All that a database holds."""
-        dump = self.tool("pg_dump", "--data-only", "--inserts", url)
+        """All that a database holds, but for the nodes' heartbeats."""
+        dump = self.tool(
+            "pg_dump", "--data-only", "--inserts", "-T", "analyzer_sets|spool_marker", url
+        )
         return sorted(line for line in dump.splitlines() if line.startswith("INSERT"))
 
     def __enter__(self):

@@ -1,6 +1,7 @@
 """Three daemons that share a PostgreSQL database and a spool: one only serves, two work."""
 
 import contextlib
+import hashlib
 import os
 import signal
 import time
@@ -12,7 +13,7 @@ from programs import run
 from servers import Postgres, nginx
 
 import music
-from service import BINARY, Daemon, eventually
+from service import BINARY, ROOT, Daemon, eventually
 
 LEASE = 3
 DONE = 'jobs_total{outcome="done"}'
@@ -40,7 +41,7 @@ class Cluster:
         return self
 
     def assert_spool_empties(self):
-        eventually(lambda: not any(self.spool.iterdir()))
+        eventually(lambda: not any(self.spool.glob("*.upload")))
 
 
 @pytest.fixture
@@ -56,7 +57,8 @@ def cluster(postgres, tmp_path):
 @contextlib.contextmanager
 def paused(*pids):
     for pid in pids:
-        os.kill(pid, signal.SIGSTOP)
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGSTOP)
     try:
         yield
     finally:
@@ -89,10 +91,6 @@ def running_job(node):
     return analysis_id
 
 
-def listed(node):
-    return [item["id"] for item in node.get("/v1/analyses").json["items"]]
-
-
 def test_the_stores_unit_tests_pass_on_postgresql(postgres):
     database = postgres.new_database()
     unit_tests = BINARY.parent / "tests/unit/store/test_store"
@@ -107,7 +105,7 @@ def test_an_upload_to_one_node_is_read_from_the_others(cluster):
     for node in (first, second):
         assert node.analysis(analysis["id"]).json["bars"] == analysis["bars"]
         assert node.post(music.piece()).json["cached"]
-    assert listed(second) == [analysis["id"]]
+    assert second.listed() == [analysis["id"]]
     assert front.metric(DONE) == 0
     cluster.assert_spool_empties()
 
@@ -200,13 +198,85 @@ def test_nodes_recover_from_a_restart_of_postgresql(cluster, postgres, mode):
         assert waiting.result(timeout=30).json["status"] == "done"
 
 
+def test_a_node_without_the_shared_spool_takes_and_accepts_nothing(cluster, tmp_path):
+    front = cluster.front.start()
+    stray = cluster.first.start("--spool", tmp_path / "unmounted")
+    assert stray.get("/readyz").status == 503 and stray.log("spool")
+    assert stray.post(music.clip()).problem == (503, "unavailable")
+    analysis_id = accepted(front, music.clip())
+    assert front.analysis(analysis_id, wait=0.5).json["status"] == "queued"
+    assert cluster.second.start().finished(analysis_id)["status"] == "done"
+
+
+@pytest.mark.parametrize("outage", ["stopped", "frozen"])
+def test_an_outage_longer_than_the_lease_costs_no_try(cluster, postgres, outage):
+    node = cluster.first.start("--workers", 2)
+    with stalled(node):
+        analysis_id = running_job(node)
+        if outage == "stopped":
+            postgres.stop()
+            time.sleep(LEASE + 0.5)
+            postgres.start()
+        else:
+            with paused(*postgres.processes()):
+                assert node.analysis(analysis_id).problem == (503, "unavailable")
+                assert node.get("/healthz").status == 200
+        eventually(lambda: node.get("/readyz").status == 200)
+        time.sleep(1.5)  # the idle worker looks at the queue
+    assert node.finished(analysis_id)["status"] == "done"
+    node.stop()
+    assert [(run["outcome"], run["try"]) for run in node.log("job")] == [("done", 1)]
+
+
+def test_nodes_of_format_1_work_on_beside_later_ones_but_take_only_their_own_jobs(
+    cluster, postgres
+):
+    """The statements are those of the first release."""
+    sha256 = "0" * 64
+
+    def query(statement):
+        return postgres.query(cluster.database, statement)
+
+    def queue(analysis_id):
+        query(f"""INSERT INTO analyses (state, method, created_ms, id, sha256)
+                  VALUES ('pending', 'auto', now_ms(), '{analysis_id}', '{sha256}');
+                  INSERT INTO details (seq, analyzer, options) VALUES (lastval(), 'auto/1', '{{}}');
+                  INSERT INTO jobs (seq, spool, saved_options) VALUES (lastval(), 'upload', '')""")
+
+    def claim():
+        return query("""UPDATE jobs SET token = 7, due_ms = now_ms() + 60000, tries = tries + 1
+                        WHERE seq = (SELECT seq FROM jobs WHERE due_ms <= now_ms() ORDER BY seq
+                        LIMIT 1 FOR UPDATE SKIP LOCKED) RETURNING seq""")
+
+    query((ROOT / "migrations/postgres/001_analyses.sql").read_text())
+    query(
+        "CREATE TABLE migrations (version INTEGER PRIMARY KEY); INSERT INTO migrations VALUES (1)"
+    )
+    lines = f"{sha256} auto/1 method=auto local=true compare=false start=0 stream=0 "
+    plain = hashlib.sha256(lines.replace(" ", "\n").encode())
+    queue(plain.hexdigest())
+    queue("aa")
+    cluster.spool.mkdir()
+    (cluster.spool / "upload").touch()
+    front = cluster.front.start()
+    queue("bb")
+    later = accepted(front, music.clip())
+    assert [claim() for _ in range(4)] == ["1", "2", "3", ""]
+    assert front.listed(default_options="true") == [later, plain.hexdigest()]
+    names = query("""SELECT column_name FROM information_schema.columns
+                     WHERE table_name IN ('analyses', 'details', 'jobs')
+                     AND column_name <> 'seq'""")
+    assert len(set(names.split())) == len(names.split()) > 20  # its joins name no tables
+    assert cluster.first.start().finished(later)["status"] == "done"
+
+
 def test_nginx_goes_round_a_dead_node(cluster, tmp_path):
     with nginx(tmp_path / "nginx", cluster.start().nodes) as proxy:
         ids = [proxy.analyse(music.clip(take))["id"] for take in range(3)]
         assert all(eventually(lambda node=node: node.log("request")) for node in cluster.nodes)
         cluster.first.kill()
         ids += [proxy.analyse(music.clip(take))["id"] for take in range(3, 9)]
-        assert listed(proxy) == ids[::-1]
+        assert proxy.listed() == ids[::-1]
 
 
 def test_a_sqlite_store_moves_in_with_its_ids(cluster, tmp_path):
@@ -224,7 +294,7 @@ def test_a_sqlite_store_moves_in_with_its_ids(cluster, tmp_path):
 
     front = cluster.front.start()
     assert [front.analysis(each).json for each in (done, failed, queued)] == before
-    assert listed(front) == [queued, failed, done]
+    assert front.listed() == [queued, failed, done]
     found = front.get("/v1/analyses", key=music.KEY, contains_key=music.KEY).json
     assert [item["id"] for item in found["items"]] == [done]
     assert front.post(music.piece()).json["cached"]

@@ -1,5 +1,6 @@
 /* Every test runs on SQLite, and again on PostgreSQL when CLAVIS_TEST_DATABASE names a database
  * that may be emptied; `make test-cluster` starts one. */
+#include "os/clock.h"
 #include "store/sql.h"
 #include "store/store.h"
 #include "support/unit.h"
@@ -94,8 +95,8 @@ static int tear_down(void **state)
 
 static store_submission upload_of(const char *id)
 {
-    return (store_submission){id,   "hash",  "auto",   "auto/1", "É'; --",
-                              "{}", "saved", "upload", NULL,     1000};
+    return (store_submission){id,       "hash", "auto", "auto/1", "É'; --", "{}",     "saved",
+                              "upload", NULL,   1000,   "ours",   true,     "origin", 1000};
 }
 
 /* Whether a job was queued. */
@@ -108,17 +109,23 @@ static bool submit(store *db, store_submission upload)
     return queued;
 }
 
-static store_job *claim(store *db, double lease_seconds)
+static store_job *claim_as(store *db, store_node node)
 {
     store_job *job = NULL;
-    SUCCEEDS(store_claim(db, lease_seconds, &job, &error));
+    SUCCEEDS(store_claim(db, &node, &job, &error));
     return job;
+}
+
+static store_job *claim(store *db, double lease_seconds)
+{
+    return claim_as(db, (store_node){"ours", lease_seconds, clock_unix_ms()});
 }
 
 static bool finish(store *db, const store_job *job, clavis_result result)
 {
     return store_finish(
-        db, job, &(store_outcome){"auto/2", "{\"bars\":[]}", "{\"key\":1}", &result}, &error);
+        db, job, &(store_outcome){"auto/2", "{\"bars\":[]}", "{\"key\":1}", &result, NULL, NULL},
+        &error);
 }
 
 static void add_done(store *db, const char *id, clavis_result result)
@@ -211,9 +218,9 @@ static void a_worker_whose_lease_ran_out_changes_nothing(void **state)
     FAILS(store_renew(at->db, slow, 60, 0, &error), "lease_lost");
     FAILS(finish(at->db, slow, (clavis_result){0}), "lease_lost");
     FAILS(store_release(at->db, slow, &error), "lease_lost");
-    SUCCEEDS(store_delete(at->db, "a", &error));
+    SUCCEEDS(store_delete(at->db, "a", 0, &error));
     FAILS(finish(at->db, quick, (clavis_result){0}), "lease_lost");
-    FAILS(store_delete(at->db, "a", &error), "not_found");
+    FAILS(store_delete(at->db, "a", 0, &error), "not_found");
     assert_int_equal(at->released, 1);
     free(slow);
     free(quick);
@@ -241,17 +248,118 @@ static void transient_faults_get_three_tries_and_are_not_cached(void **state)
     assert_false(submit(at->db, upload_of("a")));
 }
 
-static void a_job_that_keeps_losing_its_worker_fails(void **state)
+static void a_lease_runs_out_only_by_the_horizon(void **state)
 {
     fixture *at = *state;
     submit(at->db, upload_of("a"));
-    for (int tries = 0; tries < STORE_MAX_TRIES; tries++)
-        free(claim(at->db, -1));
+    free(claim(at->db, -1));
+    assert_null(claim_as(at->db, (store_node){"ours", 60, clock_unix_ms() - 600000}));
+    store_job *job = claim(at->db, 60);
+    assert_int_equal(job->tries, 2);
+    free(job);
+}
+
+static void a_fault_of_the_host_costs_no_try(void **state)
+{
+    fixture *at = *state;
+    submit(at->db, upload_of("a"));
+    for (int faults = 0; faults <= STORE_MAX_TRIES; faults++) {
+        store_job *job = claim(at->db, 60);
+        assert_true(job->tries == 1 && job->host_faults == faults);
+        SUCCEEDS(store_postpone(at->db, job, faults < STORE_MAX_TRIES ? -1 : 600, &error));
+        free(job);
+    }
     assert_null(claim(at->db, 60));
-    store_record *record = store_get(at->db, "a", &error);
-    assert_string_equal(record->error_code, "worker_lost");
-    assert_true(record->transient && at->released == 1);
-    free(record);
+    assert_true(status_of(at->db, "a") == STORE_QUEUED && !at->released);
+}
+
+static void other_analyzers_take_a_job_last_and_answer_no_upload(void **state)
+{
+    fixture *at = *state;
+    int64_t now = 0;
+    SUCCEEDS(store_heartbeat(at->db, &(store_node){"ours", 60, 0}, 0, &now, &error));
+    submit(at->db, upload_of("a"));
+    assert_null(claim_as(at->db, (store_node){"theirs", 60, now}));
+    store_job *job = claim_as(at->db, (store_node){"theirs", 60, now + 61000});
+    const clavis_result result = {
+        .key = 3, .segments = &(clavis_segment){.key = 5}, .segment_count = 1};
+    SUCCEEDS(store_finish(
+        at->db, job, &(store_outcome){"theirs/1", "{\"a\":1}", "{\"a\":1}", &result, "b", "{}"},
+        &error));
+    free(job);
+    assert_true(status_of(at->db, "a") == STORE_DONE && status_of(at->db, "b") == STORE_DONE);
+    store_filter in_f = {.by_contained_key = true, .contained_key = 5, .analyzer = "theirs/1"};
+    assert_listed(at->db, in_f, "b");
+    assert_listed(at->db, (store_filter){.analyzer = "theirs/1"}, "b");
+    assert_false(submit(at->db, upload_of("b")));
+
+    add_done(at->db, "a", (clavis_result){.key = 7});
+    in_f.analyzer = NULL;
+    assert_listed(at->db, in_f, "b");
+    assert_listed(at->db, (store_filter){.analyzer = "auto/2", .by_key = true, .keys = 1 << 7},
+                  "a");
+}
+
+static void the_marker_changes_only_with_proof_or_when_nothing_needs_it(void **state)
+{
+    fixture *at = *state;
+    store_node node = {"ours", 60, 0};
+    bool replaced = false;
+    SUCCEEDS(store_replace_marker(at->db, &node, 0, 1, false, &replaced, &error) && replaced);
+    node.horizon = clock_unix_ms();
+    SUCCEEDS(store_replace_marker(at->db, &node, 1, 2, false, &replaced, &error) && !replaced);
+    node.horizon += 600000;
+    SUCCEEDS(store_replace_marker(at->db, &node, 1, 2, false, &replaced, &error) && replaced);
+    submit(at->db, upload_of("a"));
+    SUCCEEDS(store_replace_marker(at->db, &node, 2, 3, false, &replaced, &error) && !replaced);
+    SUCCEEDS(store_replace_marker(at->db, &node, 1, 3, true, &replaced, &error) && !replaced);
+    SUCCEEDS(store_replace_marker(at->db, &node, 2, 3, true, &replaced, &error) && replaced);
+}
+
+static void retention_and_a_conditional_delete_go_by_the_latest(void **state)
+{
+    fixture *at = *state;
+    add_done(at->db, "a", (clavis_result){0});
+    add_done(at->db, "b", (clavis_result){0});
+    submit(at->db, upload_of("c"));
+    run_script(at, "UPDATE analyses SET created_ms = 1, renewed_ms = 1");
+    store_job *job = claim(at->db, 60);
+    SUCCEEDS(finish(at->db, job, (clavis_result){0}));
+    free(job);
+    assert_false(submit(at->db, upload_of("a")));
+    size_t forgotten = 0;
+    SUCCEEDS(store_expire(at->db, 3600, &forgotten, &error));
+    FAILS(store_delete(at->db, "a", 1, &error), "precondition_failed");
+    assert_listed(at->db, (store_filter){0}, "ca");
+}
+
+static void callbacks_are_bounded_by_origin_and_renewed_with_their_job(void **state)
+{
+    fixture *at = *state;
+    store_submission upload = upload_of("a");
+    upload.callback_url = "first";
+    upload.max_callbacks = 1;
+    bool queued = submit(at->db, upload);
+    store_job *job = claim(at->db, 60);
+    SUCCEEDS(store_fail(at->db, job, &(clavis_error){"too_long", ""}, true, -1, &error));
+    free(job);
+    store_callback *failed = NULL, *done = NULL;
+    SUCCEEDS(store_claim_callback(at->db, 60, "<other><origin>", &failed, &error) && !failed);
+    SUCCEEDS(store_claim_callback(at->db, 60, "<origin2>", &failed, &error) && failed);
+    assert_true(submit(at->db, upload));
+    SUCCEEDS(store_drop_callback(at->db, failed, &error));
+    job = claim(at->db, 60);
+    SUCCEEDS(finish(at->db, job, (clavis_result){0}));
+    SUCCEEDS(store_claim_callback(at->db, 60, "", &done, &error) && done);
+    assert_true(done->message != failed->message && done->tries == 1);
+
+    upload.callback_url = "second";
+    FAILS(store_submit(at->db, &upload, &queued, &error), "callbacks_full");
+    upload.callback_origin = "other";
+    submit(at->db, upload);
+    free(job);
+    free(failed);
+    free(done);
 }
 
 static void assert_filters_match(store *db)
@@ -266,6 +374,12 @@ static void assert_filters_match(store *db)
     assert_listed(db, (store_filter){.by_bpm = true, .bpm_max = 90}, "db");
     assert_listed(db, (store_filter){.by_bpm = true, .bpm_min = 90, .bpm_max = INFINITY}, "ba");
     assert_listed(db, (store_filter){.by_confidence = true}, "dca");
+    assert_listed(db, (store_filter){.analyzer = "auto/2", .by_confidence = true}, "dca");
+    assert_listed(db, (store_filter){.analyzer = "auto/2", .method = "auto"}, "dcba");
+    assert_listed(db, (store_filter){.analyzer = "none", .by_confidence = true}, "");
+    assert_listed(db, (store_filter){.analyzer = "auto/2", .method = "bar-hmm"}, "");
+    assert_listed(db, (store_filter){.analyzer = "auto/1", .by_options = true}, "e");
+    assert_listed(db, (store_filter){.by_options = true}, "e");
     assert_listed(
         db, (store_filter){.status = STORE_DONE, .by_confidence = true, .min_confidence = 0.9},
         "da");
@@ -292,6 +406,7 @@ static void filters_and_cursors_find_each_match_once(void **state)
     store_submission other = upload_of("e");
     other.sha256 = "other";
     other.method = "bar-hmm";
+    other.default_options = false;
     submit(at->db, other);
     assert_filters_match(at->db);
     assert_listed(at->db, (store_filter){.method = "auto", .by_confidence = true}, "dca");
@@ -306,7 +421,7 @@ static void filters_and_cursors_find_each_match_once(void **state)
     const store_filter visits_g = {
         .status = STORE_DONE, .by_contained_key = true, .contained_key = 7};
     assert_listed(at->db, visits_g, "a");
-    SUCCEEDS(store_delete(at->db, "a", &error));
+    SUCCEEDS(store_delete(at->db, "a", 0, &error));
     assert_listed(at->db, visits_g, "");
 }
 
@@ -318,14 +433,14 @@ static void callbacks_fall_due_at_the_end_and_hold_off_retention(void **state)
     submit(at->db, upload);
     submit(at->db, upload);
     store_callback *first = NULL, *second = NULL;
-    SUCCEEDS(store_claim_callback(at->db, 60, &first, &error) && !first);
+    SUCCEEDS(store_claim_callback(at->db, 60, "", &first, &error) && !first);
     store_job *job = claim(at->db, 60);
     SUCCEEDS(finish(at->db, job, (clavis_result){0}));
     free(job);
-    SUCCEEDS(store_claim_callback(at->db, 60, &first, &error) && first);
-    SUCCEEDS(store_claim_callback(at->db, 60, &second, &error) && !second);
-    SUCCEEDS(store_postpone_callback(at->db, first, -1, &error));
-    SUCCEEDS(store_claim_callback(at->db, 60, &second, &error) && second);
+    SUCCEEDS(store_claim_callback(at->db, 60, "", &first, &error) && first);
+    SUCCEEDS(store_claim_callback(at->db, 60, "", &second, &error) && !second);
+    SUCCEEDS(store_postpone_callback(at->db, first, -1, true, &error));
+    SUCCEEDS(store_claim_callback(at->db, 60, "", &second, &error) && second);
     assert_true(second->message == first->message && second->tries == 2);
     assert_string_equal(second->id, "a");
 
@@ -351,7 +466,7 @@ static void *submit_and_claim(void *context)
         bool queued = false;
         free(store_submit(at->db, &upload, &queued, NULL));
         store_job *job = NULL;
-        if (store_claim(at->db, 60, &job, NULL) && job)
+        if (store_claim(at->db, &(store_node){"ours", 60, 0}, &job, NULL) && job)
             store_fail(at->db, job, &(clavis_error){"not_audio", ""}, false, 0, NULL);
         free(job);
     }
@@ -453,7 +568,7 @@ static void a_copy_keeps_ids_order_jobs_and_callbacks(void **state)
     SUCCEEDS(finish(at->db, job, (clavis_result){0}));
     free(job);
     store_callback *callback = NULL;
-    SUCCEEDS(store_claim_callback(at->db, 60, &callback, &error) && callback);
+    SUCCEEDS(store_claim_callback(at->db, 60, "", &callback, &error) && callback);
     assert_string_equal(callback->id, "b");
     free(callback);
 }
@@ -467,7 +582,12 @@ int main(void)
         TEST(a_full_queue_refuses_new_work_only),
         TEST(a_worker_whose_lease_ran_out_changes_nothing),
         TEST(transient_faults_get_three_tries_and_are_not_cached),
-        TEST(a_job_that_keeps_losing_its_worker_fails),
+        TEST(a_lease_runs_out_only_by_the_horizon),
+        TEST(a_fault_of_the_host_costs_no_try),
+        TEST(other_analyzers_take_a_job_last_and_answer_no_upload),
+        TEST(the_marker_changes_only_with_proof_or_when_nothing_needs_it),
+        TEST(retention_and_a_conditional_delete_go_by_the_latest),
+        TEST(callbacks_are_bounded_by_origin_and_renewed_with_their_job),
         TEST(filters_and_cursors_find_each_match_once),
         TEST(callbacks_fall_due_at_the_end_and_hold_off_retention),
         TEST(duplicates_from_many_threads_are_done_once),

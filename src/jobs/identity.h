@@ -1,0 +1,29 @@
+/* What names an analysis: its bytes, its options and the analyzer that this node has for them. */
+#ifndef CLAVIS_JOBS_IDENTITY_H
+#define CLAVIS_JOBS_IDENTITY_H
+
+#include "jobs/spool.h"
+
+/* The one place that says which analyzer this node runs for a method. */
+const char *identity_analyzer(const clavis_method_info *method);
+
+/* Those of all methods as one text, for free(). NULL when memory runs out. */
+char *identity_all_analyzers(void);
+
+typedef struct {
+    char id[SHA256_TEXT_SIZE];
+    const char *analyzer;
+    char *saved_options; /* for a worker */
+    char *shown_options; /* for readers: a JSON object */
+} identity;
+
+/* Release it whether this succeeds or not. */
+bool identity_derive(identity *named, const char *sha256, const clavis_options *options,
+                     clavis_error *error);
+void identity_release(identity *named);
+
+/* Sets `*are_default` if nothing but the method differs from its default. */
+bool identity_compare_defaults(const clavis_options *options, bool *are_default,
+                               clavis_error *error);
+
+#endif
