@@ -1,6 +1,8 @@
 #include "decode/child.h"
 
 #include "base/error.h"
+#include "decode/demux.h"
+#include "decode/refusal.h"
 #include "decode/stream.h"
 
 #include <errno.h>
@@ -20,7 +22,7 @@ static bool fail_to_read(int number, clavis_error *error)
 static bool decode_parts(const child_config *config, int64_t size, child_report *report,
                          clavis_error *error)
 {
-    demux_input file = {.size = size};
+    decode_input file = {.size = size};
     mono *out = mono_new(&file, &config->limits, report);
     if (!out)
         return fail_for_memory(&config->limits, error);
@@ -29,6 +31,8 @@ static bool decode_parts(const child_config *config, int64_t size, child_report 
         AVFormatContext *format = demux_open(&file, &config->limits, error);
         bool read = format && stream_decode(format, &file, config, out, report, error);
         demux_close(format);
+        if (!read && !decode_error_is_transient(error))
+            explain_cut_mp4(&file, error);
         if (file.read_error)
             return fail_to_read(file.read_error, error);
         if (!read && (first || decode_error_is_transient(error)))

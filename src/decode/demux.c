@@ -1,75 +1,26 @@
 #include "decode/demux.h"
 
 #include "base/error.h"
-#include "decode/sandbox.h"
+#include "decode/content.h"
+#include "decode/refusal.h"
+#include "decode/resync.h"
 
 #include <libavcodec/avcodec.h>
 #include <libavutil/avstring.h>
 #include <libavutil/bprint.h>
 #include <libavutil/intreadwrite.h>
-#include <unistd.h>
 
-enum { BUFFER_BYTES = 1 << 16, PROBE_BYTES = 1 << 20, PADDING_BYTES = 64, WAV_PROBE_PACKETS = 4 };
+enum { TRAILER_BYTES = 1 << 16, PROBE_BYTES = 1 << 20, PADDING_BYTES = 64, WAV_PROBE_PACKETS = 4 };
 
 /* Demuxers that name other files or addresses, or make sound out of text. */
 static const char REFUSED_FORMATS[] = "concat,hls,dash,imf,sdp,vobsub,avisynth,vapoursynth,sbg,tty";
 
-bool demux_fail(int code, const char *what, const decode_limits *limits, clavis_error *error)
-{
-    if (code == AVERROR(ENOMEM))
-        return fail_for_memory(limits, error);
-    return fail(error, "undecodable", "%s: %s.", what, av_err2str(code));
-}
-
-/* Every read passes here. FFmpeg takes a failure for damage or for the end, so it is noted. */
-static size_t read_at(demux_input *file, int64_t at, uint8_t *bytes, size_t size)
-{
-    size_t done = 0;
-    while (done < size && at + (int64_t)done < file->size && !file->read_error) {
-        const ssize_t count = pread(SANDBOX_INPUT, bytes + done, size - done, at + (int64_t)done);
-        if (count > 0)
-            done += (size_t)count;
-        else if (count == 0 || errno != EINTR)
-            file->read_error = count ? errno : ENODATA; /* the file has shrunk */
-    }
-    return done;
-}
-
-static int read_bytes(void *context, uint8_t *bytes, int size)
-{
-    demux_input *file = context;
-    if (file->position >= file->end)
-        return AVERROR_EOF;
-    size_t wanted = (size_t)FFMIN(size, file->end - file->position);
-    const int count = (int)read_at(file, file->position, bytes, wanted);
-    file->position += count;
-    return count ? count : AVERROR_EOF;
-}
-
-/* FFmpeg seeks to absolute places only, or asks for the size. */
-static int64_t seek(void *context, int64_t offset, int whence)
-{
-    demux_input *file = context;
-    if (whence & AVSEEK_SIZE)
-        return file->end - file->first;
-    if ((whence & ~AVSEEK_FORCE) != SEEK_SET || offset < 0 || offset > INT64_MAX - file->first)
-        return AVERROR(EINVAL);
-    file->position = file->first + offset;
-    return offset;
-}
-
-static void peek(demux_input *file, int64_t at, uint8_t *bytes, size_t size)
-{
-    const size_t count = read_at(file, at, bytes, size);
-    memset(bytes + count, 0xff, size - count);
-}
-
 /* Taggers put ID3 tags before any format, and cover art can make them longer than FFmpeg looks. */
-static void skip_tags_and_padding(demux_input *file)
+static void skip_tags_and_padding(decode_input *file)
 {
     for (bool padding = false;;) {
         uint8_t head[4096];
-        peek(file, file->first, head, sizeof head);
+        input_peek(file, file->first, head, sizeof head);
         size_t zeros = 0;
         while (zeros < sizeof head && !head[zeros])
             zeros++;
@@ -96,10 +47,10 @@ static bool is_chunked_file(const uint8_t head[12])
 
 /* WAV and AIFF files state their length. A longer file is several joined, has a tag at its end, or
  * comes from a recorder that stopped before it updated its header: then this returns true. */
-static bool measure_part(demux_input *file)
+static bool measure_part(decode_input *file)
 {
     uint8_t head[12];
-    peek(file, file->first, head, sizeof head);
+    input_peek(file, file->first, head, sizeof head);
     file->end = file->size;
     file->cut_share = 0;
     if (!is_chunked_file(head))
@@ -111,16 +62,16 @@ static bool measure_part(demux_input *file)
         file->cut_share = (double)(file->size - file->first) / (double)stated;
     if (end >= file->size)
         return false;
-    peek(file, end, head, sizeof head);
+    input_peek(file, end, head, sizeof head);
     if (is_chunked_file(head)) {
         file->end = end;
         return false;
     }
-    return file->size - end > BUFFER_BYTES && memcmp(head, "ID3", 3) != 0 &&
+    return file->size - end > TRAILER_BYTES && memcmp(head, "ID3", 3) != 0 &&
            memcmp(head, "APETAGEX", 8) != 0;
 }
 
-bool demux_next_part(demux_input *file)
+bool demux_next_part(decode_input *file)
 {
     file->first = file->end;
     return file->first < file->size;
@@ -147,23 +98,70 @@ static char *list_audio_decoders(void)
     return text;
 }
 
-static AVFormatContext *open_format(demux_input *file, AVIOContext *io, bool ignore_length,
-                                    const decode_limits *limits, clavis_error *error)
+static bool fail_as_unknown(const decode_input *file, clavis_error *error)
 {
-    const AVInputFormat *kind = NULL;
-    int code = av_probe_input_buffer2(io, &kind, "", NULL, 0, PROBE_BYTES);
-    if (code == AVERROR(ENOMEM)) {
-        fail_for_memory(limits, error);
-        return NULL;
+    return fail(error, "not_audio", "%s",
+                file->size ? "The content is in no known audio or video format."
+                           : "The file is empty.");
+}
+
+typedef struct {
+    const AVInputFormat *kind;
+    bool guessed; /* the content is only somewhat like that format */
+} probe;
+
+static bool is_refused(const AVInputFormat *kind)
+{
+    return kind && (kind->flags & AVFMT_NOFILE || av_match_name(kind->name, REFUSED_FORMATS));
+}
+
+/* Where FFmpeg is unsure, the content may be no recording at all, or one behind junk. */
+static bool look_closer(decode_input *file, probe *found, const decode_limits *limits,
+                        clavis_error *error)
+{
+    uint8_t *head = av_malloc(PROBE_BYTES);
+    if (!head)
+        return fail_for_memory(limits, error);
+    size_t size = input_peek(file, file->first, head, PROBE_BYTES), offset = 0;
+    const char *description = content_describe(head, size);
+    if (!description && is_refused(found->kind))
+        description = "a playlist or a script, not a recording";
+    const char *name = description ? NULL : resync_find(head, size, &offset);
+    av_free(head);
+    if (description)
+        return fail(error, "not_audio", "The content is %s.", description);
+    if (name) {
+        *found = (probe){av_find_input_format(name), false};
+        file->first += (int64_t)offset;
     }
-    if (code < 0 || kind->flags & AVFMT_NOFILE || av_match_name(kind->name, REFUSED_FORMATS)) {
-        fail(error, "not_audio", "%s",
-             !file->size ? "The file is empty."
-             : code < 0  ? "The content is in no known audio or video format."
-                         : "The content is a playlist or a script, not a recording.");
-        return NULL;
-    }
-    const bool guessed = code <= AVPROBE_SCORE_RETRY;
+    return found->kind || fail_as_unknown(file, error);
+}
+
+/* Leaves `*io` at the start of the audio. */
+static bool find_format(decode_input *file, AVIOContext **io, probe *found,
+                        const decode_limits *limits, clavis_error *error)
+{
+    const int score = av_probe_input_buffer2(*io, &found->kind, "", NULL, 0, PROBE_BYTES);
+    if (score == AVERROR(ENOMEM))
+        return fail_for_memory(limits, error);
+    found->guessed = score <= AVPROBE_SCORE_RETRY;
+    const char *name = found->kind ? found->kind->name : "";
+    /* ADTS is recognised behind junk, but then read from the first thing like a sync word. And a
+     * broadcast's packets hold runs of ADTS frames. */
+    const bool sure =
+        found->guessed ? av_match_name(name, "mpegts,mpeg") : strcmp(name, "aac") != 0;
+    if (sure && !is_refused(found->kind))
+        return true;
+    if (!look_closer(file, found, limits, error))
+        return false;
+    input_close(*io);
+    return (*io = input_open(file)) || fail_for_memory(limits, error);
+}
+
+static AVFormatContext *open_format(decode_input *file, AVIOContext *io, probe found,
+                                    bool ignore_length, const decode_limits *limits,
+                                    clavis_error *error)
+{
     AVFormatContext *format = avformat_alloc_context();
     if (!format) {
         fail_for_memory(limits, error);
@@ -175,40 +173,32 @@ static AVFormatContext *open_format(demux_input *file, AVIOContext *io, bool ign
     format->codec_whitelist = list_audio_decoders();
     /* 16-bit PCM is probed for DTS in disguise, which by default costs more than a clip's analysis.
      */
-    if (!strcmp(kind->name, "wav"))
+    if (!strcmp(found.kind->name, "wav"))
         format->max_probe_packets = WAV_PROBE_PACKETS;
     AVDictionary *options = NULL;
     av_dict_set_int(&options, "ignore_length", ignore_length, 0);
-    code = avformat_open_input(&format, "", kind, &options);
+    const int code = avformat_open_input(&format, "", found.kind, &options);
     av_dict_free(&options);
-    if (code < 0 && guessed && code != AVERROR(ENOMEM))
-        fail(error, "not_audio", "The content is in no known audio or video format.");
+    if (code < 0 && found.guessed && code != AVERROR(ENOMEM))
+        fail_as_unknown(file, error);
     else if (code < 0)
-        demux_fail(code, "The file's header or index is damaged or missing", limits, error);
+        fail_for_ffmpeg(code, "The file's header or index cannot be read", limits, error);
     return format;
 }
 
-static void free_io(AVIOContext *io)
-{
-    av_free(io->buffer);
-    avio_context_free(&io);
-}
-
-AVFormatContext *demux_open(demux_input *file, const decode_limits *limits, clavis_error *error)
+AVFormatContext *demux_open(decode_input *file, const decode_limits *limits, clavis_error *error)
 {
     skip_tags_and_padding(file);
     const bool ignore_length = measure_part(file);
-    file->position = file->first;
-    uint8_t *buffer = av_malloc(BUFFER_BYTES);
-    AVIOContext *io =
-        buffer ? avio_alloc_context(buffer, BUFFER_BYTES, 0, file, read_bytes, NULL, seek) : NULL;
-    if (!io) {
+    AVIOContext *io = input_open(file);
+    AVFormatContext *format = NULL;
+    probe found = {0};
+    if (!io)
         fail_for_memory(limits, error);
-        return NULL;
-    }
-    AVFormatContext *format = open_format(file, io, ignore_length, limits, error);
+    else if (find_format(file, &io, &found, limits, error))
+        format = open_format(file, io, found, ignore_length, limits, error);
     if (!format)
-        free_io(io);
+        input_close(io);
     return format;
 }
 
@@ -218,5 +208,5 @@ void demux_close(AVFormatContext *format)
         return;
     AVIOContext *io = format->pb;
     avformat_close_input(&format);
-    free_io(io);
+    input_close(io);
 }

@@ -69,6 +69,10 @@ static void read_report(child_report *report, double seconds, audio_info *audio)
     report->codec[sizeof report->codec - 1] = '\0';
     utf8_scrub(audio->container, sizeof audio->container, report->container);
     utf8_scrub(audio->codec, sizeof audio->codec, report->codec);
+    for (size_t i = 0; i < AUDIO_TAGS; i++) {
+        report->tags.values[i][AUDIO_TAG_BYTES - 1] = '\0';
+        utf8_scrub(audio->tags.values[i], AUDIO_TAG_BYTES, report->tags.values[i]);
+    }
     if (report->damaged_packets)
         warn(audio, "damaged_frames", "Damaged frames were skipped or heard as silence: %u.",
              report->damaged_packets);

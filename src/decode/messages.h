@@ -29,6 +29,7 @@ typedef struct {
     uint32_t damaged_packets, format_changes;
     float missing_seconds;  /* filled with silence where the time stamps jump */
     float declared_seconds; /* 0 unless the file states its length exactly */
+    audio_tags tags;
 } child_report;
 
 typedef struct {

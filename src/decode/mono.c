@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "decode/downmix.h"
+#include "decode/refusal.h"
 #include "decode/sandbox.h"
 
 #include <libavutil/opt.h>
@@ -11,7 +12,7 @@
 enum { BATCH = 16384, LOWEST_RATE = 1000 };
 
 struct mono {
-    const demux_input *file;
+    const decode_input *file;
     const decode_limits *limits;
     child_report *report;
     SwrContext *resampler;
@@ -22,7 +23,7 @@ struct mono {
     float input[BATCH], output[MESSAGE_MAX_SAMPLES];
 };
 
-mono *mono_new(const demux_input *file, const decode_limits *limits, child_report *report)
+mono *mono_new(const decode_input *file, const decode_limits *limits, child_report *report)
 {
     mono *out = calloc(1, sizeof *out);
     if (out) {
@@ -64,7 +65,7 @@ static bool resample(mono *out, bool drain, clavis_error *error)
                         drain ? NULL : &input, (int)out->waiting);
         out->waiting = 0;
         if (count < 0)
-            return demux_fail(count, "Resampling failed", out->limits, error);
+            return fail_for_ffmpeg(count, "Resampling failed", out->limits, error);
         out->ready += (size_t)count;
         if (out->ready < MESSAGE_MAX_SAMPLES)
             return true;
@@ -93,7 +94,7 @@ static bool start_resampler(mono *out, clavis_error *error)
         av_opt_set_int(out->resampler, "linear_interp", 0, 0);
         code = swr_init(out->resampler);
     }
-    return code >= 0 || demux_fail(code, "Resampling failed", out->limits, error);
+    return code >= 0 || fail_for_ffmpeg(code, "Resampling failed", out->limits, error);
 }
 
 static bool follow_format(mono *out, const AVFrame *frame, clavis_error *error)
@@ -135,10 +136,14 @@ static bool add_samples(mono *out, const AVFrame *frame, size_t total, clavis_er
     return true;
 }
 
+bool mono_add_silence(mono *out, double seconds, clavis_error *error)
+{
+    return add_samples(out, NULL, (size_t)lround(seconds * out->sample_rate), error);
+}
+
 bool mono_add(mono *out, const AVFrame *frame, double silent_seconds, clavis_error *error)
 {
-    return follow_format(out, frame, error) &&
-           add_samples(out, NULL, (size_t)lround(silent_seconds * out->sample_rate), error) &&
+    return follow_format(out, frame, error) && mono_add_silence(out, silent_seconds, error) &&
            add_samples(out, frame, (size_t)frame->nb_samples, error);
 }
 

@@ -1,6 +1,9 @@
 #include "decode/stream.h"
 
 #include "base/error.h"
+#include "decode/bitstream.h"
+#include "decode/refusal.h"
+#include "decode/tags.h"
 
 #include <libavcodec/avcodec.h>
 #include <libavutil/avstring.h>
@@ -9,16 +12,23 @@
  * joined; between the two, audio was lost. */
 static const double MIN_GAP_SECONDS = 0.25, MAX_GAP_SECONDS = 30;
 
+/* The containers that store time stamps. For the others, FFmpeg makes them up from byte counts. */
+static const char STAMPED_FORMATS[] = "asf,flac,flv,matroska,mp4,mpeg,mpegts,mxf,nut,ogg,rm,wtv";
+
+static const double ROUNDING_SECONDS = 0.002; /* Matroska counts milliseconds */
+
 enum { MAX_READ_ERRORS = 100 }; /* in a row */
 
 typedef struct {
-    const demux_input *file;
+    decode_input *file;
     const decode_limits *limits;
     AVStream *stream;
     AVCodecContext *codec;
     AVFrame *frame;
-    mono *out;
+    bitstream *out;
     child_report *report;
+    bool stamped;
+    int64_t steadiness;   /* frames that began where the last one ended, less those that did not */
     double expected;      /* the next frame's time stamp in seconds; NaN if unknown */
     double frame_seconds; /* of the last frame; 0 until there is one */
     double lost_seconds;  /* of packets since then, which count if good audio follows */
@@ -49,13 +59,20 @@ static AVStream *choose_stream(AVFormatContext *format, int64_t wanted, clavis_e
     return chosen;
 }
 
+/* In FFmpeg 7, its own decoder makes wideband Speex twice as long. */
+static const AVCodec *choose_decoder(enum AVCodecID id)
+{
+    const AVCodec *better =
+        id == AV_CODEC_ID_SPEEX ? avcodec_find_decoder_by_name("libspeex") : NULL;
+    return better ? better : avcodec_find_decoder(id);
+}
+
 static bool open_codec(stream_decoder *run, clavis_error *error)
 {
     const AVCodecParameters *stated = run->stream->codecpar;
-    const AVCodec *codec = avcodec_find_decoder(stated->codec_id);
+    const AVCodec *codec = choose_decoder(stated->codec_id);
     if (!codec) {
-        fail(error, "undecodable", "There is no decoder for the audio codec \"%s\".",
-             avcodec_get_name(stated->codec_id));
+        fail_for_codec(stated, error);
         return false;
     }
     if (!mono_accepts(run->limits, stated->ch_layout.nb_channels, stated->sample_rate, error))
@@ -68,7 +85,14 @@ static bool open_codec(stream_decoder *run, clavis_error *error)
         code = avcodec_open2(run->codec, codec, NULL);
     }
     return code >= 0 ||
-           demux_fail(code, "The audio stream's header is damaged", run->limits, error);
+           fail_for_ffmpeg(code, "The audio stream's header cannot be used", run->limits, error);
+}
+
+/* FLAC's stamps are worked out from a number in each frame, which early encoders used in another
+ * sense. They count only where they have mostly agreed with the frames' lengths. */
+static bool trusts_stamps(const stream_decoder *run)
+{
+    return run->stamped && (run->codec->codec_id != AV_CODEC_ID_FLAC || run->steadiness > 0);
 }
 
 static bool take_frame(stream_decoder *run, clavis_error *error)
@@ -79,25 +103,32 @@ static bool take_frame(stream_decoder *run, clavis_error *error)
         stamp == AV_NOPTS_VALUE ? NAN : (double)stamp * av_q2d(run->stream->time_base);
     const double gap = time - run->expected;
     double silence = run->frame_seconds > 0 ? run->lost_seconds : 0;
-    if (gap - silence > MIN_GAP_SECONDS && gap < MAX_GAP_SECONDS) {
+    if (trusts_stamps(run) && gap - silence > MIN_GAP_SECONDS && gap < MAX_GAP_SECONDS) {
         run->report->missing_seconds += (float)(gap - silence);
         silence = gap;
     } else if (gap >= 0 && gap < silence) {
         silence = gap;
     }
+    if (!isnan(gap))
+        run->steadiness += fabs(gap) < ROUNDING_SECONDS ? 1 : -1;
     run->report->damaged_packets += run->lost_packets + (frame->decode_error_flags != 0);
     run->lost_packets = 0;
     run->lost_seconds = 0;
-    if (!mono_add(run->out, frame, silence, error))
+    if (!bitstream_add(run->out, frame, silence, error))
         return false;
     run->frame_seconds = (double)frame->nb_samples / frame->sample_rate;
-    run->expected = time + run->frame_seconds;
+    run->expected = (isnan(time) ? run->expected + silence : time) + run->frame_seconds;
     return true;
 }
 
 /* A NULL packet drains the decoder. */
 static bool take_packet(stream_decoder *run, const AVPacket *packet, clavis_error *error)
 {
+    if (packet && av_packet_get_side_data(packet, AV_PKT_DATA_ENCRYPTION_INFO, NULL))
+        return fail_for_encryption(error);
+    /* Only now, as encryption also hides a codec's header. */
+    if (!run->codec && !open_codec(run, error))
+        return false;
     int code = avcodec_send_packet(run->codec, packet);
     bool damaged = code < 0, got_frame = false;
     run->last_error = damaged ? code : run->last_error;
@@ -133,17 +164,13 @@ static bool read_packets(AVFormatContext *format, stream_decoder *run, AVPacket 
             !take_packet(run, packet, error))
             return false;
     }
-    if (!take_packet(run, NULL, error))
+    if (!take_packet(run, NULL, error) || !bitstream_finish(run->out, error))
         return false;
     /* A bad packet or two at the very end are a tag, or a frame that was cut in half. */
     if (run->lost_packets > 2)
         run->report->damaged_packets += run->lost_packets;
-    if (run->frame_seconds > 0)
-        return true;
-    if (run->last_error)
-        return demux_fail(run->last_error, "No frame of the audio could be decoded", run->limits,
-                          error);
-    return fail(error, "undecodable", "The audio stream holds no samples.");
+    return run->frame_seconds > 0 ||
+           fail_for_no_frames(run->stream->codecpar, run->last_error, run->limits, error);
 }
 
 static double declared_seconds(const AVFormatContext *format, const stream_decoder *run,
@@ -153,22 +180,36 @@ static double declared_seconds(const AVFormatContext *format, const stream_decod
         return decoded / run->file->cut_share;
     if (format->duration_estimation_method != AVFMT_DURATION_FROM_STREAM)
         return 0;
+    /* The stated length includes the samples that a decoder drops first: Opus's pre-skip. */
+    const AVCodecParameters *stated = run->stream->codecpar;
+    const double skipped =
+        stated->sample_rate > 0 ? (double)stated->initial_padding / stated->sample_rate : 0;
     if (run->stream->duration > 0)
-        return (double)run->stream->duration * av_q2d(run->stream->time_base);
-    return format->nb_streams == 1 && format->duration > 0 ? (double)format->duration / AV_TIME_BASE
-                                                           : 0;
+        return (double)run->stream->duration * av_q2d(run->stream->time_base) - skipped;
+    return format->nb_streams == 1 && format->duration > 0
+               ? (double)format->duration / AV_TIME_BASE - skipped
+               : 0;
+}
+
+/* FFmpeg names a family of containers by a list, which for MP4 begins with "mov". */
+static const char *container_name(const AVFormatContext *format)
+{
+    const char *names = format->iformat->name;
+    return av_match_name("mp4", names)        ? "mp4"
+           : av_match_name("matroska", names) ? "matroska"
+                                              : names;
 }
 
 static void describe(const AVFormatContext *format, const stream_decoder *run, child_report *report)
 {
-    /* FFmpeg names a family of containers by a list, which for MP4 begins with "mov". */
-    const char *name = av_match_name("mp4", format->iformat->name) ? "mp4" : format->iformat->name;
+    const char *name = container_name(format);
     av_strlcpy(report->container, name, FFMIN(strcspn(name, ",") + 1, sizeof report->container));
-    av_strlcpy(report->codec, avcodec_get_name(run->stream->codecpar->codec_id),
+    const enum AVCodecID inner = bitstream_codec(run->out);
+    av_strlcpy(report->codec, avcodec_get_name(inner ? inner : run->stream->codecpar->codec_id),
                sizeof report->codec);
 }
 
-bool stream_decode(AVFormatContext *format, const demux_input *file, const child_config *config,
+bool stream_decode(AVFormatContext *format, decode_input *file, const child_config *config,
                    mono *out, child_report *report, clavis_error *error)
 {
     /* If this fails, the header may still have said enough. */
@@ -177,21 +218,28 @@ bool stream_decode(AVFormatContext *format, const demux_input *file, const child
                           .limits = &config->limits,
                           .stream = choose_stream(format, config->stream, error),
                           .frame = av_frame_alloc(),
-                          .out = out,
+                          .out = bitstream_new(out, report),
+                          .stamped = av_match_name(container_name(format), STAMPED_FORMATS),
                           .report = report,
                           .expected = NAN};
     AVPacket *packet = av_packet_alloc();
     const double before = mono_seconds(out);
-    if (!run.frame || !packet)
+    if (run.stream && !report->codec[0])
+        tags_read(file, format, run.stream, &report->tags);
+    bool decoded = false;
+    if (!run.frame || !run.out || !packet)
         fail_for_memory(run.limits, error);
-    bool decoded = run.stream && run.frame && packet && open_codec(&run, error) &&
-                   read_packets(format, &run, packet, error);
+    else if (run.stream && is_encrypted(file, format, run.stream))
+        fail_for_encryption(error);
+    else if (run.stream)
+        decoded = read_packets(format, &run, packet, error);
     if (decoded) {
         report->declared_seconds +=
             (float)declared_seconds(format, &run, mono_seconds(out) - before);
         if (!report->codec[0])
             describe(format, &run, report);
     }
+    bitstream_free(run.out);
     av_packet_free(&packet);
     av_frame_free(&run.frame);
     avcodec_free_context(&run.codec);

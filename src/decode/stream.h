@@ -4,8 +4,10 @@
 
 #include "decode/mono.h"
 
+#include <libavformat/avformat.h>
+
 /* Adds to `report`. False if no audio could be decoded, or a limit was reached. */
-bool stream_decode(AVFormatContext *format, const demux_input *file, const child_config *config,
+bool stream_decode(AVFormatContext *format, decode_input *file, const child_config *config,
                    mono *out, child_report *report, clavis_error *error);
 
 #endif

@@ -1,46 +1,28 @@
 """The example piece as recordings are really ripped, tagged, joined, streamed and cut short."""
 
-import json
 import random
-import shlex
 import struct
-import subprocess
 
 import pytest
 
 import music
-from service import BINARY, PATIENCE
+from command import clavis, lines
+from studio import (
+    SECONDS,
+    Studio,
+    as_on_cd,
+    early_flac,
+    id3,
+    patched,
+    swapped,
+    tracker_module,
+    with_pre_skip,
+)
 
-SECONDS = 8  # one phrase
 PICTURE = "-f lavfi -i color=red:s=32x32:r=1:d="
-
-
-class Studio:
-    def __init__(self, folder):
-        self.folder, self.wav = folder, music.piece(seconds=SECONDS)
-        (folder / "clean.wav").write_bytes(self.wav)
-
-    def encode(self, suffix, arguments="", before=""):
-        """A suffix that begins with "|" names a format to be written down a pipe."""
-        target = self.folder / f"encoded.{suffix}"
-        output = ["-f", suffix[1:], "-"] if suffix[0] == "|" else [target]
-        command = ["ffmpeg", "-nostdin", "-v", "error", "-y", *shlex.split(before)]
-        command += ["-i", self.folder / "clean.wav", *shlex.split(arguments), *output]
-        return subprocess.check_output(command) or target.read_bytes()
-
-    def halves(self, suffix, first="", second=""):
-        half = SECONDS // 2
-        return self.encode(suffix, f"-t {half} {first}") + self.encode(
-            suffix, f"-ss {half} {second}"
-        )
-
-
-def id3(size):
-    return b"ID3\3\0\0" + bytes(size >> shift & 127 for shift in (21, 14, 7, 0)) + bytes(size)
-
-
-def patched(data, at, patch):
-    return data[:at] + patch + data[at + len(patch) :]
+JUNK = b"ICY 200 OK\r\n\r\n\xff\xf1\x50\x80\xff\xf8\xc9\x08" + random.Random(2).randbytes(9000)
+# A frame of 512 samples in 1,792 bytes, which are 2,048 on a CD.
+DTS = "-c:a dca -strict -2 -ar 44100 -ac 2 -b:a 1234800"
 
 
 def spoiled(data, size=1200):
@@ -54,6 +36,10 @@ def stale_header(wav):
 
 def cut(data):
     return data[: len(data) * 3 // 4]
+
+
+def holed(data):
+    return data[: len(data) * 3 // 8] + data[len(data) // 2 :]
 
 
 # How each is made, and the warning that it must get.
@@ -84,6 +70,38 @@ READABLE = {
         ),
         None,
     ),
+    "DTS in flac": (lambda s: s.as_pcm("flac", s.encode("|spdif", DTS)), None),
+    "DTS CD in alac, from mid-frame": (
+        lambda s: s.as_pcm("m4a", as_on_cd(s.encode("|dts", DTS))[1000:], "-c:a alac"),
+        None,
+    ),
+    "DTS CD in 24-bit aiff, bytes swapped": (
+        lambda s: s.as_pcm("aiff", swapped(as_on_cd(s.encode("|dts", DTS))), "-c:a pcm_s24be"),
+        None,
+    ),
+    "DTS CD in wav, after silence": (
+        lambda s: s.as_pcm("wav", bytes(176_400) + as_on_cd(s.encode("|dts", f"{DTS} -ss 1"))),
+        None,
+    ),
+    "AC-3 in wavpack": (
+        lambda s: s.as_pcm("wv", s.encode("|spdif", "-c:a ac3 -ar 44100 -ac 6")),
+        None,
+    ),
+    "a sync word of DTS by chance": (
+        lambda s: patched(s.encode("au", "-ac 2"), 4000, b"\x7f\xfe\x80\x01\xfc\x3c" * 3),
+        None,
+    ),
+    "early flac with blocks of varying size": (lambda s: early_flac([2304, 576, 1152, 576]), None),
+    "early flac with blocks of one size": (lambda s: early_flac([256]), None),
+    "flac behind junk": (lambda s: JUNK + s.encode("flac"), None),
+    "flac without its header": (
+        lambda s: s.encode("flac", "-metadata_header_padding 0")[999:],
+        None,
+    ),
+    "aac behind junk": (lambda s: JUNK + s.encode("aac"), None),
+    "aac ripped from mid-frame": (lambda s: s.encode("aac")[333:], None),
+    "vorbis behind junk": (lambda s: JUNK + s.encode("ogg"), None),
+    "wideband speex": (lambda s: s.encode("spx", "-ar 16000 -cbr_quality 10"), None),
     "fragmented mp4": (lambda s: s.encode("|mp4", "-movflags empty_moov -frag_duration 1M"), None),
     "video": (lambda s: s.encode("mkv", "-c:v mpeg4 -c:a flac", PICTURE + "20"), None),
     "live webm": (lambda s: s.encode("|webm", "-c:a libopus"), None),
@@ -108,6 +126,9 @@ READABLE = {
         lambda s: s.encode("mka", "-c:a flac -af aselect=floor(t)-3"),
         "missing_audio",
     ),
+    "flac with a hole": (lambda s: holed(s.encode("flac")), "missing_audio"),
+    "broadcast with a hole": (lambda s: holed(s.encode("ts", "-c:a mp2")), "missing_audio"),
+    "cut opus in webm": (lambda s: cut(s.encode("webm", "-c:a libopus")), "truncated"),
     "cut wav": (lambda s: cut(s.wav), "truncated"),
     "cut mp3": (lambda s: cut(s.encode("mp3")), "truncated"),
     "cut flac": (lambda s: cut(s.encode("flac")), "truncated"),
@@ -117,47 +138,16 @@ READABLE = {
     ),
 }
 
-REFUSED = {
-    "empty": (lambda s: b"", "not_audio"),
-    "text": (lambda s: b"Error 404: no such track\n" * 80, "not_audio"),
-    "zeros": (lambda s: bytes(100_000), "not_audio"),
-    "concat list": (lambda s: b"ffconcat version 1.0\nfile clean.wav\n", "not_audio"),
-    "hls list": (
-        lambda s: b"#EXTM3U\n#EXT-X-TARGETDURATION:9\n#EXTINF:8,\nclean.wav\n#EXT-X-ENDLIST\n",
-        "not_audio",
-    ),
-    "picture": (lambda s: s.encode("png", "-map 0:v -frames 1", PICTURE + "1"), "no_audio_stream"),
-    "m4a cut before its index": (lambda s: cut(s.encode("m4a")), "undecodable"),
-    "header alone": (lambda s: s.wav[:44], "undecodable"),
-    "a sample a second": (lambda s: music.wav(bytes(200_000), 1), "undecodable"),
-    "a thousand channels": (lambda s: music.wav(bytes(200_000), 8000, 1000), "undecodable"),
-}
-
 
 @pytest.fixture(scope="module")
 def studio(tmp_path_factory):
     return Studio(tmp_path_factory.mktemp("recordings"))
 
 
-def analyse(studio, *contents, flags=()):
-    paths = [studio.folder / f"take-{n}" for n in range(len(contents))]
-    for path, content in zip(paths, contents, strict=True):
-        path.write_bytes(content)
-    run = subprocess.run(
-        [BINARY, "analyze", "--local", "false", *flags, *paths],
-        capture_output=True,
-        timeout=PATIENCE,
-    )
-    assert run.returncode in (0, 1), run.stderr
-    return [json.loads(line) for line in run.stdout.splitlines()]
-
-
 @pytest.fixture(scope="module")
 def results(studio):
-    forms = READABLE | REFUSED
-    return dict(
-        zip(forms, analyse(studio, *(make(studio) for make, _ in forms.values())), strict=True)
-    )
+    contents = [make(studio) for make, _ in READABLE.values()]
+    return dict(zip(READABLE, studio.analyse(*contents), strict=True))
 
 
 @pytest.mark.parametrize("name", READABLE)
@@ -171,14 +161,28 @@ def test_a_readable_form_gives_the_key_and_the_length(results, name):
     assert warning in codes if warning else codes == []
 
 
-@pytest.mark.parametrize("name", REFUSED)
-def test_what_is_no_recording_is_refused_with_its_cause(results, name):
-    assert results[name]["error"]["code"] == REFUSED[name][1]
+@pytest.mark.parametrize("name", [name for name in READABLE if name.startswith(("DTS", "AC-3"))])
+def test_a_bitstream_in_pcm_is_named_and_keeps_its_length(results, name):
+    assert results[name]["audio"]["codec"] == ("dts" if "DTS" in name else "ac3")
+    assert results[name]["audio"]["duration"] == pytest.approx(SECONDS, abs=0.1)
+
+
+def test_the_longest_pre_skip_of_opus_is_no_truncation(studio):
+    (result,) = studio.analyse(with_pre_skip(studio.encode("opus"), 65535))
+    assert result["audio"]["duration"] == pytest.approx(SECONDS - 65535 / 48000, abs=0.02)
+    assert result["warnings"] == []
+
+
+def test_a_folder_s_tracker_modules_are_found_and_played(tmp_path):
+    (tmp_path / "cadence.MOD").write_bytes(tracker_module())
+    (result,) = lines(clavis("analyze", tmp_path))
+    assert result["key"]["name"] == "C major"
+    assert result["audio"]["duration"] == pytest.approx(64 * 0.12, abs=0.2)
 
 
 def test_the_first_stream_is_heard_unless_another_is_chosen(studio):
     lower = f"-filter:a:1 asetrate={music.example()[0] * 2 ** (-2 / 12):.0f}"
     two = studio.encode("mka", f"-map 0 -map 0 -c:a flac {lower}")
-    assert analyse(studio, two)[0]["key"]["name"] == "D major"
-    assert analyse(studio, two, flags=["--stream", "1"])[0]["key"]["name"] == "C major"
-    assert analyse(studio, two, flags=["--stream", "2"])[0]["error"]["code"] == "no_audio_stream"
+    assert studio.analyse(two)[0]["key"]["name"] == "D major"
+    assert studio.analyse(two, flags=["--stream", "1"])[0]["key"]["name"] == "C major"
+    assert studio.analyse(two, flags=["--stream", "2"])[0]["error"]["code"] == "no_audio_stream"

@@ -1,6 +1,7 @@
 /* Whatever a decoding child writes, its parent gives a result within the limits or a known error.
  */
 #include "base/error.h"
+#include "base/utf8.h"
 #include "decode/messages.h"
 
 #include <stdlib.h>
@@ -31,6 +32,15 @@ static bool take(void *context, const float *samples, size_t count, double share
     return true;
 }
 
+static bool are_text(const audio_tags *tags)
+{
+    for (size_t i = 0; i < AUDIO_TAGS; i++)
+        for (size_t at = 0, length; tags->values[i][at]; at += length)
+            if (!(length = utf8_decode(tags->values[i] + at, AUDIO_TAG_BYTES - 1 - at, NULL)))
+                return false;
+    return true;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     stream child = {data, size};
@@ -43,7 +53,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             abort();
     } else if (audio.duration > (double)max_seconds || audio.warning_count > AUDIO_MAX_WARNINGS ||
                !memchr(audio.codec, 0, sizeof audio.codec) ||
-               !memchr(audio.container, 0, sizeof audio.container)) {
+               !memchr(audio.container, 0, sizeof audio.container) || !are_text(&audio.tags)) {
         abort();
     }
     return 0;
