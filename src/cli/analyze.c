@@ -4,21 +4,19 @@
 #include "cli/batch.h"
 #include "cli/commands.h"
 #include "cli/listing.h"
-#include "os/files.h"
+#include "cli/output.h"
 #include "report/export.h"
 #include "report/methods.h"
 #include "report/result.h"
 
-#include <errno.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 typedef struct {
     const arguments *given;
     array inputs;
     const export_format *export; /* NULL for JSON and the table */
+    output_files files;          /* with --output */
     bool as_table, failed;
 } session;
 
@@ -72,8 +70,8 @@ static void *finish(void *context, size_t index, const recording *decoded, clavi
     const clavis_result *result = clavis_finish(decoded->analysis, error);
     if (!result)
         return NULL;
-    json_t *analysis = json_pack("{so ss so ss}", "file", path_value(input_at(run, index)->path),
-                                 "method", method->name, "options",
+    json_t *analysis = json_pack("{so ss ss so ss}", "file", path_value(input_at(run, index)->path),
+                                 "sha256", decoded->sha256, "method", method->name, "options",
                                  report_options(run->given->options), "analyzer", method->analyzer);
     char *document = NULL;
     size_t size = 0;
@@ -86,37 +84,6 @@ static void *finish(void *context, size_t index, const recording *decoded, clavi
     free(document);
     fail_out_of_memory(error);
     return NULL;
-}
-
-/* "a/song.mp3" gives "OUTPUT/a/song.mp3.lab". A file that is there may be somebody's work. */
-static bool save_analysis(const session *run, const input *source, const char *document,
-                          clavis_error *error)
-{
-    char path[PATH_MAX];
-    if (snprintf(path, sizeof path, "%s/%s.%s", run->given->output,
-                 strcmp(source->path, "-") == 0 ? "stdin" : source->below,
-                 run->export ? run->export->extension : "json") >= (int)sizeof path)
-        return fail(error, "unwritable", "the path of its output is too long");
-    char *slash = strrchr(path, '/');
-    *slash = '\0';
-    int folder = files_open_folder(path, error);
-    *slash = '/';
-    if (folder < 0)
-        return false;
-    close(folder);
-
-    FILE *out = fopen(path, "wxe");
-    if (out) {
-        if (run->export && run->export->header)
-            fputs(run->export->header, out);
-        bool written = fputs(document, out) != EOF && !ferror(out);
-        if (fclose(out) == 0 && written)
-            return true;
-    }
-    fail(error, "unwritable", "cannot write %s: %s", path, strerror(errno));
-    if (out)
-        unlink(path);
-    return false;
 }
 
 static void print_failure(const input *source, const clavis_error *error)
@@ -139,7 +106,7 @@ static void emit(void *context, size_t index, void *document, const clavis_error
         print_failure(source, error);
     } else if (!run->given->output) {
         fputs(document, stdout);
-    } else if (!save_analysis(run, source, document, &unsaved)) {
+    } else if (!output_save(&run->files, source, document, &unsaved)) {
         print_input_error(source->path, &unsaved);
         run->failed = true;
     }
@@ -157,7 +124,12 @@ static int analyze_inputs(session *run)
         listing_header(stdout);
     if (run->export && run->export->header && !given->output)
         fputs(run->export->header, stdout);
-    bool good = batch_run(given, &run->inputs, (batch_work){finish, emit, run});
+    const size_t done = given->skip_existing ? output_drop_finished(&run->files, &run->inputs) : 0;
+    if (done)
+        fprintf(stderr, "clavis: %zu of %zu recordings have their output and are skipped\n", done,
+                done + run->inputs.count);
+    const batch_work work = {finish, emit, run, .hashes = !run->as_table};
+    bool good = !run->inputs.count || batch_run(given, &run->inputs, work);
     return good && !run->failed ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
@@ -173,6 +145,11 @@ static int analyze(const arguments *given)
                            format);
     if (given->output && (run.as_table || !*given->output))
         return usage_error(given->command, "--output takes a folder, and any format but table");
+    if (given->skip_existing && !given->output)
+        return usage_error(given->command, "--skip-existing goes with --output DIR");
+    run.files = run.export
+                    ? (output_files){given->output, run.export->extension, run.export->header}
+                    : (output_files){given->output, "json", NULL};
     int status = EXIT_FAILURE;
     if (inputs_find(given->paths, given->path_count, &run.inputs))
         status = analyze_inputs(&run);
@@ -192,9 +169,10 @@ int analyze_command(int argc, char **argv)
             "Exits with 1 if any recording failed, and with 2 on wrong usage.\n\n"
             "Options:\n"
             "  --format NAME           json (default), table, csv, lab, jams or svg.\n"
-            "  --output DIR            Write a file for each recording under DIR.\n",
+            "  --output DIR            Write a file for each recording under DIR.\n"
+            "  --skip-existing         Pass over those whose file is there, to resume a run.\n",
         .examples = "  clavis analyze --format table song.mp3\n"
-                    "  clavis analyze --local false ~/Music > keys.jsonl\n"
+                    "  clavis analyze ~/Music > keys.jsonl\n"
                     "  clavis analyze --format lab --output labels/ album/\n"
                     "  clavis analyze --method final-chord --tuning-hz 415 fugue.flac\n"
                     "  clavis analyze --start 60 --duration 30 - < mix.ogg\n",

@@ -64,7 +64,7 @@ static outcome analyse(task *self, size_t index)
     const batch *all = self->all;
     const input *source = (const input *)all->inputs->items + index;
     outcome out = {.ready = true};
-    recording decoded = {0};
+    recording decoded = {.hashed = all->work.hashes};
     decode_job job = {.progress = note_progress, .context = self};
     if (recording_read(all->decoders, job, all->given, source, &decoded, &out.error))
         out.output = all->work.finish(all->work.context, index, &decoded, &out.error);

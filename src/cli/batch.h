@@ -11,6 +11,7 @@ typedef struct {
     /* Takes over the output; `error` counts if it is NULL. Called for one input at a time. */
     void (*emit)(void *context, size_t index, void *output, const clavis_error *error);
     void *context;
+    bool hashes; /* whether `finish` needs each file's SHA-256 */
 } batch_work;
 
 /* True if no input failed. Stops early once standard output cannot be written. */

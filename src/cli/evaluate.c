@@ -1,175 +1,205 @@
-/* `clavis evaluate`: how well a method does on recordings whose keys are known. */
+/* `clavis evaluate`: how well a method does on recordings with labels. */
 #include "analysis/options.h"
 #include "base/error.h"
 #include "base/utf8.h"
 #include "cli/batch.h"
 #include "cli/commands.h"
+#include "cli/figures.h"
 #include "cli/labelled.h"
-#include "evaluation/key_score.h"
+#include "report/result.h"
 #include "report/values.h"
 
 #include <limits.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+typedef enum { AS_TABLE, AS_JSON, AS_MARKDOWN, LAYOUTS } layout;
+
+/* Of one recording. */
 typedef struct {
-    clavis_key keys[METHOD_COUNT]; /* indexed like METHODS */
-    double local;
+    clavis_estimate estimates[METHOD_COUNT]; /* indexed like METHODS */
+    scores chosen;
 } answers;
 
 typedef struct {
     const arguments *given;
+    layout shown;
+    bool compare, out_of_memory;
     labelled_set set;
-    size_t categories[METHOD_COUNT][KEY_CATEGORIES], key_files, local_files;
-    double local_sum;
+    figure_row methods[METHOD_COUNT];
+    array folders; /* of figure_row, each with a name from malloc */
 } evaluation;
+
+/* A tempo is exact or not as its reader sees it, after rounding. */
+static bool round_tempo(clavis_result *result, const audio_info *audio)
+{
+    char *text = report_summary_text(result, audio);
+    json_t *summary = json_loads(text, 0, NULL);
+    const bool read = summary != NULL;
+    result->bpm = number_field(json_object_get(summary, "tempo"), "bpm");
+    json_decref(summary);
+    free(text);
+    return read;
+}
+
+static void answers_free(answers *found)
+{
+    if (found)
+        scores_free(&found->chosen);
+    free(found);
+}
+
+static answers *score(const ground_truth *truth, const clavis_result *result, double seconds)
+{
+    answers *found = calloc(1, sizeof *found);
+    if (!found || !scores_add(&found->chosen, truth, result, seconds)) {
+        answers_free(found);
+        return NULL;
+    }
+    for (size_t i = 0; i < METHOD_COUNT; i++)
+        found->estimates[i] = i < result->estimate_count
+                                  ? result->estimates[i]
+                                  : (clavis_estimate){NULL, result->key, result->confidence};
+    return found;
+}
 
 static void *finish(void *context, size_t index, const recording *decoded, clavis_error *error)
 {
     const evaluation *run = context;
-    const known_keys *known = &run->set.known[index];
     const clavis_result *result = clavis_finish(decoded->analysis, error);
     if (!result)
         return NULL;
-    answers *found = calloc(1, sizeof *found);
-    if (!found) {
+    clavis_result reported = *result;
+    answers *found = round_tempo(&reported, &decoded->audio)
+                         ? score(&run->set.known[index], &reported, decoded->audio.duration)
+                         : NULL;
+    if (!found)
         fail_out_of_memory(error);
-        return NULL;
-    }
-    for (size_t i = 0; i < METHOD_COUNT; i++)
-        found->keys[i] = i < result->estimate_count ? result->estimates[i].key : result->key;
-    if (known->spans)
-        found->local = score_local(known->spans, known->span_count, result->segments,
-                                   result->segment_count, decoded->audio.duration);
     return found;
 }
 
-static void print_each(const known_keys *known, clavis_key key, double local, const char *path)
+static void print_each(const ground_truth *known, clavis_key key, const scores *found,
+                       const char *path)
 {
     char name[PATH_MAX], share[16] = "-";
     bool keyed = known->key != CLAVIS_NO_KEY;
     utf8_scrub(name, sizeof name, path);
-    if (known->spans)
-        snprintf(share, sizeof share, "%.3f", local);
+    if (known->keys)
+        snprintf(share, sizeof share, "%.3f", scores_figure(found, FIGURE_LOCAL));
     printf("%-9s %-9s %-9s %-6s %s\n", keyed ? clavis_key_name(known->key) : "-",
            key == CLAVIS_NO_KEY ? "-" : clavis_key_name(key),
            keyed ? KEY_CATEGORY_NAMES[score_key(known->key, key)] : "-", share, name);
+}
+
+/* The row of the folder that was named, or of the one that holds a file that was named. */
+static scores *folder_scores(array *folders, const input *source)
+{
+    char path[PATH_MAX], name[PATH_MAX];
+    int length = (int)(source->below - source->path);
+    while (length > 1 && source->path[length - 1] == '/')
+        length--;
+    snprintf(path, sizeof path, "%.*s", length, source->path);
+    utf8_scrub(name, sizeof name, length ? path : ".");
+    figure_row *rows = folders->items;
+    for (size_t i = folders->count; i-- > 0;)
+        if (strcmp(rows[i].name, name) == 0)
+            return &rows[i].total;
+    figure_row *added = array_push(folders);
+    if (added && !(added->name = strdup(name)))
+        folders->count--;
+    return added && added->name ? &added->total : NULL;
+}
+
+static bool add_answers(evaluation *run, const input *source, clavis_key truth,
+                        const answers *found)
+{
+    const size_t chosen = run->given->options->method;
+    for (size_t i = 0; run->compare && i < METHOD_COUNT; i++)
+        if (i != chosen && !scores_add_key(&run->methods[i].total, truth, found->estimates[i].key,
+                                           found->estimates[i].confidence))
+            return false;
+    scores *total = run->shown == AS_MARKDOWN ? folder_scores(&run->folders, source)
+                                              : &run->methods[chosen].total;
+    return total && scores_merge(total, &found->chosen);
 }
 
 /* A recording that fails counts as wrong. */
 static void emit(void *context, size_t index, void *output, const clavis_error *error)
 {
     evaluation *run = context;
-    const known_keys *known = &run->set.known[index];
-    const char *path = ((const input *)run->set.inputs.items)[index].path;
-    const answers *found = output;
-    if (!found)
-        print_input_error(path, error);
-    for (size_t i = 0; known->key != CLAVIS_NO_KEY && i < METHOD_COUNT; i++)
-        run->categories[i][score_key(known->key, found ? found->keys[i] : CLAVIS_NO_KEY)]++;
-    run->key_files += known->key != CLAVIS_NO_KEY;
-    run->local_files += known->spans != NULL;
-    run->local_sum += found ? found->local : 0;
-    if (found && run->given->each)
-        print_each(known, found->keys[run->given->options->method], found->local, path);
-    free(output);
+    const ground_truth *known = &run->set.known[index];
+    const input *source = (const input *)run->set.inputs.items + index;
+    answers *found = output;
+    if (!found) {
+        print_input_error(source->path, error);
+        found = score(known, &(clavis_result){.key = CLAVIS_NO_KEY}, 0);
+    } else if (run->given->each) {
+        print_each(known, found->estimates[run->given->options->method].key, &found->chosen,
+                   source->path);
+    }
+    run->out_of_memory |= !found || !add_answers(run, source, known->key, found);
+    answers_free(found);
 }
 
-/* NaN where there are no labels for a figure. */
-typedef struct {
-    double key, mirex, tonic, local;
-} figures;
-
-static figures figures_of(const evaluation *run, size_t index)
+static bool print_figures(const evaluation *run)
 {
-    const size_t *count = run->categories[index];
-    double credit = 0, files = run->key_files ? (double)run->key_files : NAN;
-    for (key_category outcome = CATEGORY_RIGHT; outcome < KEY_CATEGORIES; outcome++)
-        credit += score_mirex(outcome) * (double)count[outcome];
-    bool local = run->local_files && index == run->given->options->method;
-    return (figures){.key = (double)count[CATEGORY_RIGHT] / files,
-                     .mirex = credit / files,
-                     .tonic = (double)(count[CATEGORY_RIGHT] + count[CATEGORY_PARALLEL]) / files,
-                     .local = local ? run->local_sum / (double)run->local_files : NAN};
-}
-
-static void print_share(double share, int width)
-{
-    if (isnan(share))
-        printf("%*s", width, "-");
-    else
-        printf("%*.3f", width, share);
-}
-
-static void print_row(const evaluation *run, size_t index)
-{
-    figures shares = figures_of(run, index);
-    printf("%-16s", METHODS[index]->info.name);
-    print_share(shares.key, 6);
-    print_share(shares.mirex, 7);
-    print_share(shares.local, 7);
-    for (key_category outcome = CATEGORY_FIFTH; outcome < KEY_CATEGORIES; outcome++)
-        printf(" %*zu", (int)strlen(KEY_CATEGORY_NAMES[outcome]), run->categories[index][outcome]);
-    putchar('\n');
-}
-
-static bool print_json(const evaluation *run, size_t index)
-{
-    figures shares = figures_of(run, index);
-    json_t *errors = json_object();
-    for (key_category outcome = CATEGORY_FIFTH; outcome < KEY_CATEGORIES; outcome++)
-        json_object_set_new(errors, KEY_CATEGORY_NAMES[outcome],
-                            json_integer((json_int_t)run->categories[index][outcome]));
-    json_t *line = json_pack(
-        "{ss sI so so so so so}", "method", METHODS[index]->info.name, "files",
-        (json_int_t)run->set.inputs.count, "key", rounded_number(shares.key, 1000), "key_mirex",
-        rounded_number(shares.mirex, 1000), "tonic", rounded_number(shares.tonic, 1000), "local",
-        rounded_number(shares.local, 1000), "errors", errors);
-    bool printed = json_dumpf(line, stdout, REPORT_JSON_FLAGS) == 0 && putchar('\n') != EOF;
-    json_decref(line);
-    return printed;
-}
-
-static bool print_figures(const evaluation *run, bool json)
-{
-    const clavis_options *options = run->given->options;
-    if (!json) {
-        printf("%sRecordings: %zu with a key, %zu with local keys\n\n%-16s%6s%7s%7s",
-               run->given->each ? "\n" : "", run->key_files, run->local_files, "method", "exact",
-               "MIREX", "local");
-        for (key_category outcome = CATEGORY_FIFTH; outcome < KEY_CATEGORIES; outcome++)
-            printf(" %s", KEY_CATEGORY_NAMES[outcome]);
+    const size_t chosen = run->given->options->method;
+    const size_t first = run->compare ? 0 : chosen, count = run->compare ? METHOD_COUNT : 1;
+    if (run->given->each)
         putchar('\n');
-    }
-    for (size_t i = 0; i < METHOD_COUNT; i++) {
-        if (i != options->method && !options_flag(options, "compare"))
-            continue;
-        if (!json)
-            print_row(run, i);
-        else if (!print_json(run, i))
-            return false;
-    }
+    if (run->shown == AS_JSON)
+        return figures_print_json(run->methods + first, count);
+    if (run->shown == AS_MARKDOWN)
+        figures_print_markdown(run->folders.items, run->folders.count);
+    else
+        figures_print_table(run->methods + first, count, chosen - first);
     return true;
+}
+
+static bool measure(evaluation *run)
+{
+    for (size_t i = 0; i < METHOD_COUNT; i++)
+        run->methods[i].name = METHODS[i]->info.name;
+    if (run->given->each)
+        printf("%-9s %-9s %-9s %-6s %s\n", "label", "found", "verdict", "local", "file");
+    const bool good = batch_run(run->given, &run->set.inputs,
+                                (batch_work){.finish = finish, .emit = emit, .context = run});
+    if (run->out_of_memory)
+        fputs("clavis: out of memory\n", stderr);
+    return !run->out_of_memory && print_figures(run) && good;
+}
+
+static void evaluation_free(evaluation *run)
+{
+    figure_row *folders = run->folders.items;
+    for (size_t i = 0; i < run->folders.count; i++) {
+        free((char *)folders[i].name);
+        scores_free(&folders[i].total);
+    }
+    free(folders);
+    for (size_t i = 0; i < METHOD_COUNT; i++)
+        scores_free(&run->methods[i].total);
+    labelled_free(&run->set);
 }
 
 static int evaluate(const arguments *given)
 {
-    bool json = given->format && strcmp(given->format, "json") == 0;
-    if (given->format && !json && strcmp(given->format, "table") != 0)
-        return usage_error(given->command, "format must be table or json, not '%.60s'",
+    static const char *const formats[LAYOUTS] = {"table", "json", "markdown"};
+    evaluation run = {.given = given,
+                      .compare = options_flag(given->options, "compare"),
+                      .folders = {.item_size = sizeof(figure_row)}};
+    while (given->format && run.shown < LAYOUTS && strcmp(given->format, formats[run.shown]) != 0)
+        run.shown++;
+    if (run.shown == LAYOUTS)
+        return usage_error(given->command, "format must be table, json or markdown, not '%.60s'",
                            given->format);
-    if (json && given->each)
+    if (run.shown != AS_TABLE && given->each)
         return usage_error(given->command, "--each goes with --format table");
-    evaluation run = {.given = given};
-    bool good = labelled_find(given, options_flag(given->options, "local"), &run.set);
-    if (good) {
-        if (given->each)
-            printf("%-9s %-9s %-9s %-6s %s\n", "label", "found", "verdict", "local", "file");
-        good = batch_run(given, &run.set.inputs, (batch_work){finish, emit, &run});
-        good &= print_figures(&run, json);
-    }
-    labelled_free(&run.set);
+    if (run.shown == AS_MARKDOWN && run.compare)
+        return usage_error(given->command, "--compare goes with --format table or json");
+    const bool good =
+        labelled_find(given, options_flag(given->options, "local"), &run.set) && measure(&run);
+    evaluation_free(&run);
     return good ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
@@ -177,12 +207,16 @@ int evaluate_command(int argc, char **argv)
 {
     static const analysis_command command = {
         .usage = "Usage: clavis evaluate [OPTION]... DIR|FILE...\n\n"
-                 "Measures accuracy on recordings with labels beside them: song.key holds the key\n"
-                 "of song.mp3, and song.keys its local keys (start, end, key; one a line).\n\n"
+                 "Measures accuracy on recordings with labels beside them. For song.mp3:\n"
+                 "  song.key                its key\n"
+                 "  song.keys, song.chords  start, end, and key or chord; one a line\n"
+                 "  song.beats              seconds, and perhaps the position in the bar\n"
+                 "  song.bpm                its tempo\n\n"
                  "Options:\n"
-                 "  --format NAME           table (default) or json.\n"
+                 "  --format NAME           table (default), json, or markdown: a row a folder.\n"
                  "  --each                  List every recording with its verdict.\n",
         .examples = "  clavis evaluate --compare labelled/       which method suits this music?\n"
+                    "  clavis evaluate --format markdown rock/ jazz/ piano/\n"
                     "  clavis evaluate --method bar-hmm --given-beats --each labelled/\n",
         .takes = TAKES_FORMAT | TAKES_EACH,
         .run = evaluate,

@@ -11,22 +11,43 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool read_labels(const input *source, const char *extension, known_keys *known)
+typedef enum { KEY, KEYS, BEATS, CHORDS, BPM, LABEL_KINDS } label_kind;
+
+static const char *const EXTENSIONS[LABEL_KINDS] = {".key", ".keys", ".beats", ".chords", ".bpm"};
+
+static bool parse_labels(label_kind kind, const strbuf *content, ground_truth *known,
+                         clavis_error *error)
+{
+    const char *what = EXTENSIONS[kind] + 1, *bytes = content->bytes;
+    const size_t size = content->size;
+    switch (kind) {
+    case KEY:
+        known->key = labels_read_key(bytes, size, what, error);
+        return known->key != CLAVIS_NO_KEY;
+    case KEYS:
+        known->keys = labels_read_keys(bytes, size, what, &known->key_count, error);
+        return known->keys;
+    case BEATS:
+        known->beats = labels_read_beats(bytes, size, what, &known->beat_count, error);
+        return known->beats;
+    case CHORDS:
+        known->chords = labels_read_chords(bytes, size, what, &known->chord_count, error);
+        return known->chords;
+    default:
+        known->bpm = labels_read_bpm(bytes, size, what, error);
+        return known->bpm > 0;
+    }
+}
+
+static bool read_labels(const input *source, label_kind kind, ground_truth *known, bool *any)
 {
     char path[PATH_MAX];
-    if (!input_beside(source, extension, path, sizeof path))
+    if (!input_beside(source, EXTENSIONS[kind], path, sizeof path))
         return true;
+    *any = true;
     clavis_error error;
     strbuf content = {0};
-    bool read = files_read(path, &content, &error);
-    if (read && strcmp(extension, ".key") == 0) {
-        known->key = labels_read_key(content.bytes, content.size, "key", &error);
-        read = known->key != CLAVIS_NO_KEY;
-    } else if (read) {
-        known->spans =
-            labels_read_keys(content.bytes, content.size, "keys", &known->span_count, &error);
-        read = known->spans != NULL;
-    }
+    bool read = files_read(path, &content, &error) && parse_labels(kind, &content, known, &error);
     free(content.bytes);
     if (!read)
         print_input_error(path, &error);
@@ -51,10 +72,12 @@ static bool keep_labelled(labelled_set *set, bool local)
     size_t found = set->inputs.count, kept = 0;
     bool good = true;
     for (size_t i = 0; i < found; i++) {
-        known_keys known = {.key = CLAVIS_NO_KEY};
-        good &= exists(&each[i]) && read_labels(&each[i], ".key", &known);
-        good &= !local || read_labels(&each[i], ".keys", &known);
-        if (known.key == CLAVIS_NO_KEY && !known.spans) {
+        ground_truth known = {.key = CLAVIS_NO_KEY};
+        bool any = false;
+        good &= exists(&each[i]);
+        for (label_kind kind = KEY; kind < (local ? LABEL_KINDS : KEYS); kind++)
+            good &= read_labels(&each[i], kind, &known, &any);
+        if (!any) {
             free(each[i].path);
             continue;
         }
@@ -64,7 +87,8 @@ static bool keep_labelled(labelled_set *set, bool local)
     set->inputs.count = kept;
     if (good && kept < found)
         fprintf(stderr, "clavis: %zu of %zu recordings have no .key%s file beside them%s\n",
-                found - kept, found, local ? " or .keys" : "", kept ? " and are left out" : "");
+                found - kept, found, local ? ", .keys, .beats, .chords or .bpm" : "",
+                kept ? " and are left out" : "");
     return good && kept;
 }
 
@@ -81,7 +105,7 @@ bool labelled_find(const arguments *given, bool local, labelled_set *set)
 void labelled_free(labelled_set *set)
 {
     for (size_t i = 0; set->known && i < set->inputs.count; i++)
-        free(set->known[i].spans);
+        ground_truth_free(&set->known[i]);
     free(set->known);
     inputs_free(&set->inputs);
 }

@@ -9,6 +9,8 @@
 typedef struct {
     clavis_analysis *analysis; /* fed whole; the caller finishes and frees it */
     audio_info audio;
+    bool hashed; /* set by the caller, to ask for: */
+    char sha256[2 * 32 + 1];
 } recording;
 
 /* `job` lacks only its input. Beyond the decoder's codes, fails with "not_found", "unreadable" or

@@ -56,7 +56,8 @@ static int train(const arguments *given)
     clavis_options_set(given->options, "local", "false", NULL);
     bool good = labelled_find(given, false, &run.set);
     if (good) {
-        good = batch_run(given, &run.set.inputs, (batch_work){finish, emit, &run});
+        good = batch_run(given, &run.set.inputs,
+                         (batch_work){.finish = finish, .emit = emit, .context = &run});
         good &= print_profiles(&run.sums);
     }
     labelled_free(&run.set);

@@ -33,24 +33,24 @@ double score_mirex(key_category outcome)
     return credit[outcome];
 }
 
-double score_local(const key_span *truth, size_t span_count, const clavis_segment *segments,
-                   size_t segment_count, double seconds)
+double score_spans(const key_span *truth, size_t span_count, const key_span *found,
+                   size_t found_count, double seconds)
 {
     double end = isinf(truth[span_count - 1].end) ? seconds : truth[span_count - 1].end;
-    size_t span = 0, segment = 0, labelled = 0, right = 0;
+    size_t span = 0, guess = 0, labelled = 0, right = 0;
     for (size_t step = 0;; step++) {
         double time = truth->start + (double)step * STEP_SECONDS;
         if (time >= end)
             break;
         while (span + 1 < span_count && truth[span + 1].start <= time)
             span++;
-        while (segment < segment_count && segments[segment].end <= time)
-            segment++;
+        while (guess < found_count && found[guess].end <= time)
+            guess++;
         if (time >= truth[span].end || truth[span].key == CLAVIS_NO_KEY)
             continue;
         labelled++;
-        right += segment < segment_count && segments[segment].start <= time &&
-                 segments[segment].key == truth[span].key;
+        right += guess < found_count && found[guess].start <= time &&
+                 found[guess].key == truth[span].key;
     }
     return labelled ? (double)right / (double)labelled : 0;
 }

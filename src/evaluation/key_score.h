@@ -22,9 +22,9 @@ key_category score_key(clavis_key truth, clavis_key guess);
 /* The credit that MIREX's key-detection task gives. */
 double score_mirex(key_category outcome);
 
-/* The share of the labelled time that has the right key, sampled every tenth of a second. A label
- * without an end lasts until `seconds`. */
-double score_local(const key_span *truth, size_t span_count, const clavis_segment *segments,
-                   size_t segment_count, double seconds);
+/* The share of the labelled time that has the right key or triad, sampled every tenth of a second.
+ * A label without an end lasts until `seconds`. */
+double score_spans(const key_span *truth, size_t span_count, const key_span *found,
+                   size_t found_count, double seconds);
 
 #endif

@@ -122,11 +122,13 @@ static bool collect_lines(const label_file *out, array *lines, line *header, cla
                            error);
 }
 
+/* The commas of a chord such as "C:maj(9,11)" do not count either. */
 static bool has_unquoted(const char *text, char wanted)
 {
-    for (bool quoted = false; *text; text++) {
+    for (bool quoted = false, bracketed = false; *text; text++) {
         quoted ^= *text == '"';
-        if (*text == wanted && !quoted)
+        bracketed = *text == '(' || (bracketed && *text != ')');
+        if (*text == wanted && !quoted && !(bracketed && wanted == ','))
             return true;
     }
     return false;
@@ -244,7 +246,7 @@ static bool layout_from_header(const line *header, layout *columns)
     columns->end = find_column(header, columns, WORDS("end", "stop", "offset"));
     columns->duration = find_column(header, columns, WORDS("dur", "length"));
     columns->start = find_column(header, columns, WORDS("start", "begin", "onset", "time", "sec"));
-    columns->label = find_column(header, columns, WORDS("pos", "key", "label", "beat"));
+    columns->label = find_column(header, columns, WORDS("pos", "key", "chord", "label", "beat"));
     return columns->start != NONE && columns->label != NONE;
 }
 

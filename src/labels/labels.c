@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/plain_text.h"
+#include "labels/chord_label.h"
 #include "labels/label_file.h"
 
 #include <math.h>
@@ -10,7 +11,7 @@
 #include <strings.h>
 
 static const char NOT_A_KEY[] = "is not a key such as 'F# minor', 'Bb' or '11A'";
-static const double MAX_BEAT_SECONDS = 30;
+static const double MAX_BEAT_SECONDS = 30, MIN_BPM = 10, MAX_BPM = 1000;
 
 /* The number in a label: "3", "3.0", or the beat of Sonic Visualiser's "bar.beat". */
 static bool parse_position(const char *label, double *position)
@@ -87,38 +88,51 @@ clavis_beat *labels_read_beats(const void *bytes, size_t size, const char *what,
 
 static bool means_no_key(const char *label)
 {
-    static const char *const words[] = {"N", "X", "-", "none", "no key", "silence", NULL};
+    static const char *const words[] = {"N",    "X",  "-",       "none", "no key",
+                                        "N.C.", "NC", "silence", NULL};
     for (const char *const *word = words; *word; word++)
         if (strcasecmp(label, *word) == 0)
             return true;
     return false;
 }
 
-static bool read_spans(const label_file *file, key_span *spans, clavis_error *error)
+static bool parse_key(const char *label, clavis_key *key)
 {
-    bool instants = true, any = false;
+    *key = clavis_key_parse(label);
+    return *key != CLAVIS_NO_KEY;
+}
+
+typedef struct {
+    bool (*parse)(const char *label, clavis_key *key);
+    const char *problem;
+    bool needs_a_key;
+} span_kind;
+
+static bool fill_spans(const label_file *file, span_kind kind, key_span *spans, clavis_error *error)
+{
+    bool instants = true, any = !kind.needs_a_key;
     for (size_t i = 0; i < file->count; i++)
         instants &= !(file->rows[i].end > file->rows[i].start);
     for (size_t i = 0; i < file->count; i++) {
         const label_file_row *row = &file->rows[i];
         double next = i + 1 < file->count ? row[1].start : INFINITY;
-        spans[i] = (key_span){row->start, instants ? next : row->end, clavis_key_parse(row->label)};
-        if (spans[i].key == CLAVIS_NO_KEY && !means_no_key(row->label))
-            return label_file_fail(file, row->line, row->label, NOT_A_KEY, error);
+        spans[i] = (key_span){row->start, instants ? next : row->end, CLAVIS_NO_KEY};
+        if (!kind.parse(row->label, &spans[i].key) && !means_no_key(row->label))
+            return label_file_fail(file, row->line, row->label, kind.problem, error);
         any |= spans[i].key != CLAVIS_NO_KEY;
     }
-    return any || label_file_fail(file, file->rows->line, file->rows->label, NOT_A_KEY, error);
+    return any || label_file_fail(file, file->rows->line, file->rows->label, kind.problem, error);
 }
 
-key_span *labels_read_keys(const void *bytes, size_t size, const char *what, size_t *count,
-                           clavis_error *error)
+static key_span *read_spans(const void *bytes, size_t size, const char *what, span_kind kind,
+                            size_t *count, clavis_error *error)
 {
     label_file file;
     key_span *spans = NULL;
     if (label_file_read(&file, bytes, size, what, error)) {
         spans = calloc(file.count, sizeof *spans);
         *count = file.count;
-        if (!(spans ? read_spans(&file, spans, error) : fail_out_of_memory(error))) {
+        if (!(spans ? fill_spans(&file, kind, spans, error) : fail_out_of_memory(error))) {
             free(spans);
             spans = NULL;
         }
@@ -127,8 +141,22 @@ key_span *labels_read_keys(const void *bytes, size_t size, const char *what, siz
     return spans;
 }
 
+key_span *labels_read_keys(const void *bytes, size_t size, const char *what, size_t *count,
+                           clavis_error *error)
+{
+    return read_spans(bytes, size, what, (span_kind){parse_key, NOT_A_KEY, true}, count, error);
+}
+
+key_span *labels_read_chords(const void *bytes, size_t size, const char *what, size_t *count,
+                             clavis_error *error)
+{
+    const span_kind chords = {chord_label_parse, "is not a chord such as 'F#:min7', 'Bb' or 'N'",
+                              false};
+    return read_spans(bytes, size, what, chords, count, error);
+}
+
 /* The key may be quoted, in two columns ("F#,minor"), or after the times of a label. */
-static clavis_key key_on_line(char *text)
+static bool key_on_line(char *text, double *value)
 {
     for (char *mark = text; (mark = strpbrk(mark, "\"',;|\t"));)
         *mark = ' ';
@@ -136,39 +164,83 @@ static clavis_key key_on_line(char *text)
         text += strspn(text, " ");
         text += strspn(text, "0123456789.:");
         if (*text != ' ')
-            return CLAVIS_NO_KEY;
+            return false;
     }
-    return clavis_key_parse(text);
+    *value = clavis_key_parse(text);
+    return true;
 }
 
-/* Lines before the key are taken for a title or a header. */
-static clavis_key find_key(const label_file *file, clavis_error *error)
+/* The number may be quoted, among empty cells, and before or after "bpm" or "tempo". */
+static bool bpm_on_line(char *text, double *value)
 {
-    clavis_key found = CLAVIS_NO_KEY;
+    static const char filler[] = "\"',;|\t :=";
+    text += strspn(text, filler);
+    text += strncasecmp(text, "tempo", 5) == 0 ? 5 : strncasecmp(text, "bpm", 3) == 0 ? 3 : 0;
+    text += strspn(text, filler);
+    size_t length = strspn(text, "0123456789.,eE+");
+    const char *rest = text + length + strspn(text + length, filler);
+    rest += strncasecmp(rest, "bpm", 3) == 0 ? 3 : 0;
+    while (length && text[length - 1] == ',')
+        length--;
+    char number[64] = "";
+    if (rest[strspn(rest, filler)] || length >= sizeof number)
+        return false;
+    memcpy(number, text, length);
+    return label_file_number(number, value) && *value >= MIN_BPM && *value <= MAX_BPM;
+}
+
+typedef struct {
+    bool (*parse)(char *line, double *value);
+    const char *problem, *surplus;
+    bool numeric; /* so that a line which starts with a digit is no title */
+} value_kind;
+
+/* Lines before the value are taken for a title or a header. */
+static bool find_value(const label_file *file, value_kind kind, double *found, clavis_error *error)
+{
+    bool any = false;
     fail(error, "bad_option", "%s: the file is empty", file->what);
     char *rest = file->text;
     for (size_t number = 1; rest; number++) {
         char *text = strsep(&rest, "\n");
-        clavis_key key = key_on_line(text);
-        text = plain_text_trim(text);
-        if (!*text || *text == '#' || (key == found && key != CLAVIS_NO_KEY))
+        double value = 0;
+        const bool parsed = kind.parse(text, &value);
+        text = plain_text_trim(text + strspn(text, "\",;| \t"));
+        if (!*text || *text == '#' || (any && parsed && value == *found))
             continue;
-        if (found != CLAVIS_NO_KEY) {
-            label_file_fail(file, number, text, "follows the key; the file must hold one key",
-                            error);
-            return CLAVIS_NO_KEY;
-        }
-        if (key == CLAVIS_NO_KEY)
-            label_file_fail(file, number, text, NOT_A_KEY, error);
-        found = key;
+        if (any)
+            return label_file_fail(file, number, text, kind.surplus, error);
+        if (!parsed)
+            label_file_fail(file, number, text, kind.problem, error);
+        if (!parsed && kind.numeric && strspn(text, "0123456789"))
+            return false;
+        any = parsed;
+        *found = value;
     }
-    return found;
+    return any;
+}
+
+static bool read_value(const void *bytes, size_t size, const char *what, value_kind kind,
+                       double *value, clavis_error *error)
+{
+    label_file file = {.what = what, .text = plain_text_decode(bytes, size, what, error)};
+    const bool read = file.text && find_value(&file, kind, value, error);
+    label_file_free(&file);
+    return read;
 }
 
 clavis_key labels_read_key(const void *bytes, size_t size, const char *what, clavis_error *error)
 {
-    label_file file = {.what = what, .text = plain_text_decode(bytes, size, what, error)};
-    clavis_key key = file.text ? find_key(&file, error) : CLAVIS_NO_KEY;
-    label_file_free(&file);
-    return key;
+    const value_kind kind = {key_on_line, NOT_A_KEY, "follows the key; the file must hold one key",
+                             false};
+    double key = 0;
+    return read_value(bytes, size, what, kind, &key, error) ? (clavis_key)key : CLAVIS_NO_KEY;
+}
+
+double labels_read_bpm(const void *bytes, size_t size, const char *what, clavis_error *error)
+{
+    const value_kind kind = {bpm_on_line, "is not one tempo from 10 to 1000, such as '127.5'",
+                             "follows the tempo; the file must hold one tempo", true};
+    double bpm = 0;
+    return read_value(bytes, size, what, kind, &bpm, error) ? bpm : 0;
 }

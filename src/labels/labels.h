@@ -1,5 +1,5 @@
-/* Files of known beats and keys. Each reader calls the file `what` and fails with "bad_option",
- * naming the line, or with "out_of_memory". Arrays come from malloc. */
+/* Files of known beats, keys, chords and tempi. Each reader calls the file `what` and fails with
+ * "bad_option", naming the line, or with "out_of_memory". Arrays come from malloc. */
 #ifndef CLAVIS_LABELS_LABELS_H
 #define CLAVIS_LABELS_LABELS_H
 
@@ -19,6 +19,13 @@ clavis_beat *labels_read_beats(const void *bytes, size_t size, const char *what,
 /* Local keys, in order; at least one is a key. */
 key_span *labels_read_keys(const void *bytes, size_t size, const char *what, size_t *count,
                            clavis_error *error);
+
+/* Chords, in order, each as the key that chord_label_parse gives. */
+key_span *labels_read_chords(const void *bytes, size_t size, const char *what, size_t *count,
+                             clavis_error *error);
+
+/* One tempo in beats a minute; 0 on failure. */
+double labels_read_bpm(const void *bytes, size_t size, const char *what, clavis_error *error);
 
 /* One global key; CLAVIS_NO_KEY on failure. */
 clavis_key labels_read_key(const void *bytes, size_t size, const char *what, clavis_error *error);

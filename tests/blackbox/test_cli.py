@@ -124,6 +124,8 @@ def test_options_reach_the_analysis(tmp_path, song):
         ("analyze --format pdf a", "not 'pdf'"),
         ("analyze --format svg a b", "add --output"),
         ("analyze --beats gone.txt a", "cannot read gone.txt"),
+        ("analyze --skip-existing a", "goes with --output"),
+        ("evaluate --format markdown --compare a", "--compare goes with"),
         ("evaluate --output x a", "unknown option '--output'"),
         ("train-profiles --method auto a", "unknown option '--method'"),
         ("example", "name the one file"),
@@ -161,6 +163,28 @@ def test_output_mirrors_the_folder_and_overwrites_nothing(tmp_path):
     saved.write_text("corrected")
     assert b"File exists" in clavis(*command, status=1).stderr
     assert saved.read_text() == "corrected"
+
+
+def test_an_interrupted_run_is_resumed(tmp_path):
+    for name in "ab":
+        write(tmp_path / f"album/{name}.wav")
+    command = ["analyze", "--output", "out", "--skip-existing"]
+    assert clavis(*command, "album/a.wav").stderr == b""
+    (tmp_path / "album/a.wav").write_text("would fail if it were read again")
+    assert b"1 of 2 recordings" in clavis(*command, "album").stderr
+    assert b"2 of 2 recordings" in clavis(*command, "album").stderr
+    assert sorted(os.listdir("out")) == ["a.wav.json", "b.wav.json"]
+    # Another recording of the same name has no output of its own.
+    assert b"File exists" in clavis(*command, "album", write(tmp_path / "b.wav"), status=1).stderr
+
+
+def test_a_run_killed_as_it_writes_leaves_nothing_that_looks_finished(song):
+    command = ["analyze", "--output", "out", "--skip-existing", song]
+    assert subprocess.run(["prlimit", "--fsize=100", "--core=0", BINARY, *command]).returncode != 0
+    assert [os.path.getsize(f"out/{name}") for name in os.listdir("out")] == [100]
+    assert not os.path.exists("out/song.wav.json")
+    clavis(*command)
+    assert os.path.getsize("out/song.wav.json") > 100
 
 
 def test_a_full_disk_is_a_failure(song):

@@ -2,6 +2,8 @@
 
 import re
 
+import mir_eval
+import numpy
 import pytest
 
 from command import clavis, lines, write
@@ -72,3 +74,49 @@ def test_trained_profiles_follow_the_users_labels(tmp_path):
     analyze = ["analyze", "--method", "trained-profiles", write(tmp_path / "new.wav", semitones=1)]
     assert lines(clavis(*analyze))[0]["key"]["name"] == "Eb major"
     assert lines(clavis(*analyze, "--profiles", profiles))[0]["key"]["name"] == "C minor"
+
+
+def test_beats_bars_and_chords_are_scored_as_mir_eval_does(tmp_path):
+    song = write(tmp_path / "a.wav", seconds=16)
+    [found] = lines(clavis("analyze", song))
+    beats = numpy.arange(0, 16.1, 0.5) + numpy.resize([0, 0.02, 0.2, 0, 0.15], 33)
+    spans = numpy.array([[0, 1.5], [1.5, 5], [5, 6], [6, 9], [9, 15]])
+    chords = ["D:maj/3", "G:maj7", "A:sus4", "D", "B:min7(9,11)"]
+    song.with_suffix(".beats").write_text(
+        "".join(f"{t} {n % 4 + 1}\n" for n, t in enumerate(beats))
+    )
+    rows = zip(spans, chords, strict=True)
+    song.with_suffix(".chords").write_text("".join(f"{a} {b} {name}\n" for (a, b), name in rows))
+
+    [scored] = lines(clavis("evaluate", "--format", "json", tmp_path))
+    expected = {
+        "beat_f": mir_eval.beat.f_measure(beats, numpy.array([b["time"] for b in found["beats"]])),
+        "bar_f": mir_eval.beat.f_measure(
+            beats[::4], numpy.array([b["start"] for b in found["bars"]])
+        ),
+    }
+    assert {name: scored[name] for name in expected} == pytest.approx(expected, abs=0.0006)
+    heard = numpy.array([[c["start"], c["end"]] for c in found["chords"]])
+    majmin = mir_eval.chord.evaluate(spans, chords, heard, [c["chord"] for c in found["chords"]])
+    assert scored["chord"] == pytest.approx(majmin["majmin"], abs=0.02)  # ours samples the time
+    assert all(0.1 < scored[name] < 0.9 for name in ("beat_f", "bar_f", "chord"))
+    assert scored["key"] is None
+    assert re.search(
+        rf"^beat_f +{scored['beat_f']:.3f} ", clavis("evaluate", song).stdout.decode(), re.M
+    )
+
+
+def test_markdown_has_a_row_for_each_folder(tmp_path):
+    label(tmp_path / "keys|1/deep", "a", "D major")
+    label(tmp_path / "keys|1", "b", "G major")
+    bpm = lines(clavis("analyze", tmp_path / "keys|1/b.wav"))[0]["tempo"]["bpm"]
+    for name, stated in {"exact": bpm, "near": bpm + 4, "far": bpm + 6, "unnamed": bpm}.items():
+        write(tmp_path / f"tempi/{name}.wav").with_suffix(".bpm").write_text(f"{stated} BPM\n")
+    named = ["keys|1/", "tempi/exact.wav", "tempi/near.wav", "tempi/far.wav"]
+    table = clavis("evaluate", "--format", "markdown", *named, cwd=tmp_path).stdout.decode()
+    assert table.splitlines() == [
+        "| Set | Recordings | `key` | `key_mirex` | `tonic` | `tempo` | `tempo_exact` |",
+        "|---|--:|--:|--:|--:|--:|--:|",
+        r"| keys\|1 | 2 | 0.500 | 0.750 | 0.500 | - | - |",
+        "| tempi | 3 | - | - | - | 0.667 | 0.333 |",
+    ]

@@ -23,10 +23,10 @@ static void local_accuracy_counts_labelled_time_only(void **state)
 {
     (void)state;
     const key_span truth[] = {{0, 10, 0}, {20, 30, CLAVIS_NO_KEY}, {30, INFINITY, 7}};
-    const clavis_segment found[] = {{.start = 2, .end = 33, .key = 0},
-                                    {.start = 33, .end = 40, .key = 7}};
-    assert_true(fabs(score_local(truth, 3, found, 2, 40) - (8 + 7) / 20.0) < 0.006);
-    assert_true(score_local(truth, 3, NULL, 0, 40) == 0);
+    const key_span found[] = {{.start = 2, .end = 33, .key = 0},
+                              {.start = 33, .end = 40, .key = 7}};
+    assert_true(fabs(score_spans(truth, 3, found, 2, 40) - (8 + 7) / 20.0) < 0.006);
+    assert_true(score_spans(truth, 3, NULL, 0, 40) == 0);
 }
 
 int main(void)

@@ -2,6 +2,7 @@
 #include "support/unit.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -168,6 +169,59 @@ static void one_global_key(void **state)
     }
 }
 
+static void chords_are_reduced_to_triads(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {{"C", "C"},
+                                           {"Bb:7", "Bb"},
+                                           {"F#:min7/b3", "F#m"},
+                                           {"Cb:maj(9,11)", "B"},
+                                           {"B♭m7/F", "Bbm"},
+                                           {"Abb:min6", "Gm"},
+                                           {"C:dim", ""},
+                                           {"C:sus4(b7)", ""},
+                                           {"C:(1,4,5)", ""},
+                                           {"C:maj(*3)", ""},
+                                           {"N", ""},
+                                           {"X", ""},
+                                           {"H:maj", NULL},
+                                           {"C:", NULL},
+                                           {"C:maj 7", NULL},
+                                           {"Chorus", NULL}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        char file[64];
+        snprintf(file, sizeof file, "0.0 1.5 D:min\n1.5 2.0 %s\n", cases[i][0]);
+        clavis_error error;
+        size_t count = 0;
+        key_span *spans = labels_read_chords(file, strlen(file), "chords", &count, &error);
+        if (!cases[i][1])
+            expect_refusal(spans, &error, "line 2");
+        else if (!spans || count != 2 || spans[1].key != clavis_key_parse(cases[i][1]))
+            fail_msg("%s", file);
+        free(spans);
+    }
+}
+
+static void one_tempo(void **state)
+{
+    (void)state;
+    static const char *const files[] = {"127.5", "My set\r\nbpm\r\n\"127,5\"\r\n;;\r\n",
+                                        "127.5,,\n", "# mine\nTempo: 127.50 BPM\n", "1.275e+02\n"};
+    for (size_t i = 0; i < COUNT(files); i++)
+        assert_true(labels_read_bpm(files[i], strlen(files[i]), "bpm", NULL) == 127.5);
+
+    static const char *const bad[][2] = {{"\n", "empty"},
+                                         {"fast\n", "line 1: 'fast'"},
+                                         {"0\n120\n", "line 1: '0'"},
+                                         {"60 120 0.3\n", "is not one tempo"},
+                                         {"120\n140\n", "line 2: '140' follows"}};
+    for (size_t i = 0; i < COUNT(bad); i++) {
+        clavis_error error;
+        assert_true(labels_read_bpm(bad[i][0], strlen(bad[i][0]), "bpm", &error) == 0);
+        expect_refusal(NULL, &error, bad[i][1]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -177,6 +231,8 @@ int main(void)
         cmocka_unit_test(local_keys_as_people_save_them),
         cmocka_unit_test(bad_local_keys_name_their_line),
         cmocka_unit_test(one_global_key),
+        cmocka_unit_test(chords_are_reduced_to_triads),
+        cmocka_unit_test(one_tempo),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
