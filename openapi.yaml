@@ -934,6 +934,12 @@ components:
             codec: {type: string}
             sample_rate: {type: integer, minimum: 1}
             channels: {type: integer, minimum: 1}
+            tags:
+              description: >-
+                Those that the file has, each one line of at most 255 bytes. They play no part in
+                the analysis. Absent from analyses that release 1.0.0 stored.
+              type: object
+              properties: {title: {type: string}, artist: {type: string}, album: {type: string}}
         tuning:
           description: The pitch of A, and its distance from 440 Hz. Null where nothing has pitch.
           type: [object, "null"]

@@ -137,11 +137,12 @@ static int analyze(const arguments *given)
 {
     const char *format = given->format ? given->format : "json";
     session run = {.given = given,
-                   .export = export_format_named(format),
+                   .export = strcmp(format, tracks_format.name) == 0 ? &tracks_format
+                                                                     : export_format_named(format),
                    .as_table = strcmp(format, "table") == 0};
     if (!run.export && !run.as_table && strcmp(format, "json") != 0)
         return usage_error(given->command,
-                           "format must be json, table, csv, lab, jams or svg, not '%.60s'",
+                           "format must be json, table, tracks, csv, lab, jams or svg, not '%.60s'",
                            format);
     if (given->output && (run.as_table || !*given->output))
         return usage_error(given->command, "--output takes a folder, and any format but table");
@@ -168,11 +169,12 @@ int analyze_command(int argc, char **argv)
             "in order. A folder stands for all recordings below it, and - for standard input.\n"
             "Exits with 1 if any recording failed, and with 2 on wrong usage.\n\n"
             "Options:\n"
-            "  --format NAME           json (default), table, csv, lab, jams or svg.\n"
+            "  --format NAME           json (default), table, tracks, csv, lab, jams or svg.\n"
             "  --output DIR            Write a file for each recording under DIR.\n"
             "  --skip-existing         Pass over those whose file is there, to resume a run.\n",
         .examples = "  clavis analyze --format table song.mp3\n"
                     "  clavis analyze ~/Music > keys.jsonl\n"
+                    "  clavis analyze --format tracks ~/Music > tracks.csv\n"
                     "  clavis analyze --format lab --output labels/ album/\n"
                     "  clavis analyze --method final-chord --tuning-hz 415 fugue.flac\n"
                     "  clavis analyze --start 60 --duration 30 - < mix.ogg\n",

@@ -1,4 +1,4 @@
-/* RFC 4180 CSV, one row a bar. */
+/* RFC 4180 CSV, one row a bar or one row a recording. */
 #include "report/formats.h"
 #include "report/items.h"
 #include "report/values.h"
@@ -79,4 +79,31 @@ const export_format csv_format = {
     .header = "file,bar,start,end,key,camelot,confidence,chords,"
               "global_key,global_camelot,global_confidence\r\n",
     .write = write_csv,
+};
+
+static bool write_track(FILE *out, const json_t *analysis)
+{
+    static const char *const tags[] = {"title", "artist", "album"};
+    const json_t *audio = json_object_get(analysis, "audio");
+    const double bpm = number_field(json_object_get(analysis, "tempo"), "bpm");
+    write_name(out, export_name(analysis));
+    write_key(out, analysis);
+    fputc(',', out);
+    if (bpm > 0)
+        fprintf(out, "%g", bpm);
+    fprintf(out, ",%.3f", number_field(audio, "duration"));
+    for (size_t i = 0; i < sizeof tags / sizeof *tags; i++) {
+        fputc(',', out);
+        write_name(out, text_field(json_object_get(audio, "tags"), tags[i]));
+    }
+    fprintf(out, ",%s,%s\r\n", text_field(analysis, "sha256"), text_field(analysis, "analyzer"));
+    return true;
+}
+
+const export_format tracks_format = {
+    .name = "tracks",
+    .media_type = "text/csv; charset=utf-8",
+    .extension = "tracks.csv",
+    .header = "file,key,camelot,confidence,bpm,duration,title,artist,album,sha256,analyzer\r\n",
+    .write = write_track,
 };

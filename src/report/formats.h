@@ -20,6 +20,9 @@ typedef struct {
 
 extern const export_format csv_format, lab_format, jams_format, svg_format;
 
+/* For the command line alone: CSV with one row for each recording. */
+extern const export_format tracks_format;
+
 /* The recording's name, or "". */
 const char *export_name(const json_t *analysis);
 

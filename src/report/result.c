@@ -87,7 +87,15 @@ static void add_audio(strbuf *out, const audio_info *audio)
     add_number(out, "\"audio\":{\"duration\":", audio->duration, THOUSANDTHS);
     json_text_add_member(out, "container", audio->container);
     json_text_add_member(out, "codec", audio->codec);
-    strbuf_format(out, ",\"sample_rate\":%d,\"channels\":%d}", audio->sample_rate, audio->channels);
+    strbuf_format(out, ",\"sample_rate\":%d,\"channels\":%d", audio->sample_rate, audio->channels);
+    strbuf_add(out, ",\"tags\":{");
+    for (size_t i = 0, written = 0; i < AUDIO_TAGS; i++) {
+        if (!*audio->tags.values[i])
+            continue;
+        strbuf_format(out, "%s\"%s\":", written++ ? "," : "", AUDIO_TAG_NAMES[i]);
+        json_text_add_string(out, audio->tags.values[i]);
+    }
+    strbuf_add(out, "}}");
 }
 
 static void add_tuning(strbuf *out, const clavis_result *result)

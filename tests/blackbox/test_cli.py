@@ -1,6 +1,7 @@
 """`clavis analyze`, and the command line as a whole."""
 
 import csv
+import hashlib
 import os
 import pty
 import re
@@ -11,6 +12,7 @@ import pytest
 import music
 from command import clavis, lines, write
 from service import BINARY, ROOT
+from studio import id3
 
 
 @pytest.fixture(autouse=True)
@@ -185,6 +187,30 @@ def test_a_run_killed_as_it_writes_leaves_nothing_that_looks_finished(song):
     assert not os.path.exists("out/song.wav.json")
     clavis(*command)
     assert os.path.getsize("out/song.wav.json") > 100
+
+
+def test_tracks_are_one_row_each_with_hash_and_tags(tmp_path):
+    content = id3(TIT2=b'Night, "live"', TPE1=b"=1+1") + music.piece(seconds=8)
+    (tmp_path / "a.wav").write_bytes(content)
+    (tmp_path / "quiet.wav").write_bytes(music.wav(bytes(16000), 8000))
+    [result] = lines(clavis("analyze", "-", input=content))
+    assert result["sha256"] == hashlib.sha256(content).hexdigest()
+    table = clavis("analyze", "--format", "tracks", "a.wav", "quiet.wav").stdout.decode()
+    song, quiet = csv.DictReader(table.splitlines())
+    assert song | {name: float(song[name]) for name in ("confidence", "bpm")} == {
+        "file": "a.wav",
+        "key": "D major",
+        "camelot": "10B",
+        "confidence": result["key"]["confidence"],
+        "bpm": result["tempo"]["bpm"],
+        "duration": "8.000",
+        "title": 'Night, "live"',
+        "artist": "'=1+1",
+        "album": "",
+        "sha256": result["sha256"],
+        "analyzer": result["analyzer"],
+    }
+    assert (quiet["key"], quiet["bpm"], quiet["duration"]) == ("", "", "1.000")
 
 
 def test_a_full_disk_is_a_failure(song):

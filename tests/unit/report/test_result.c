@@ -20,7 +20,7 @@ static void every_field_is_written_with_short_numbers(void **state)
     assert_prints(
         report_result_text(&result, &audio),
         "{'audio':{'duration':8.25,'container':'ogg','codec':'vorbis','sample_rate':44100,"
-        "'channels':2},'tuning':{'hz':441.3,'cents':5.1},"
+        "'channels':2,'tags':{}},'tuning':{'hz':441.3,'cents':5.1},"
         "'key':{'name':'F# minor','tonic':'F#','mode':'minor','confidence':0.91,"
         "'camelot':'11A','open_key':'4m','id3':'F#m'},"
         "'alternatives':[{'name':'A major','camelot':'11B','confidence':0.06,"
@@ -55,7 +55,7 @@ static void silence_has_nulls_and_the_warnings_of_both_stages(void **state)
     assert_prints(
         report_summary_text(&result, &audio),
         "{'audio':{'duration':8.25,'container':'ogg','codec':'vorbis','sample_rate':44100,"
-        "'channels':2},'tuning':null,'key':null,'alternatives':[],"
+        "'channels':2,'tags':{}},'tuning':null,'key':null,'alternatives':[],"
         "'estimates':[{'method':'auto','key':null}],'tempo':null,'warnings':["
         "{'code':'truncated','detail':'\\u00c9tude'},{'code':'silence','detail':'no sound'}]}");
 }
