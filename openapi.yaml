@@ -123,6 +123,21 @@ paths:
             minimum: 0
             maximum: 255
             default: 0
+        - name: bpm_range
+          in: query
+          schema: &bpm_range
+            description: |
+              Double or halve the tempo, and the beats with it, into a range such as `100-200`. It
+              starts from 30 to 200 and spans an octave or more (`88-175` counts as one). One number
+              is the low end of an octave, and `/v1/methods` lists the option in that form.
+            type: string
+          example: 100-200
+        - name: key_scores
+          in: query
+          schema: &key_scores
+            description: Add the method's rating of all 24 keys to the global key and to each bar's.
+            type: boolean
+            default: false
         - name: energy_threshold
           in: query
           schema: &energy_threshold
@@ -321,6 +336,12 @@ paths:
             minimum: 0.01
             maximum: 0.5
             default: 0.1
+        - name: natural_minor
+          in: query
+          schema: &natural_minor
+            description: "For chord-hmm. Count III, v and VII among the chords of a minor key. The paper: false."
+            type: boolean
+            default: false
       requestBody:
         required: true
         content:
@@ -522,8 +543,8 @@ paths:
             text/csv:
               schema: &text {type: string}
               example: |
-                file,bar,start,end,key,camelot,confidence,chords,global_key,global_camelot,global_confidence
-                "take 3.flac",0,0.520,3.020,F# minor,11A,0.880,F#:min,F# minor,11A,0.910
+                file,bar,start,end,key,camelot,confidence,chords,global_key,global_camelot,global_confidence,bpm
+                "take 3.flac",0,0.520,3.020,F# minor,11A,0.880,F#:min,F# minor,11A,0.910,96.00
             text/plain:
               schema: *text
               example: "0.520\t40.500\tF# minor\n"
@@ -853,6 +874,8 @@ components:
         bpm: *bpm
         beats_per_bar: *beats_per_bar
         stream: *stream
+        bpm_range: *bpm_range
+        key_scores: *key_scores
         energy_threshold: *energy_threshold
         final_frames: *final_frames
         exponents: *exponents
@@ -880,6 +903,7 @@ components:
         fifth_share: *fifth_share
         smoothing_frames: *smoothing_frames
         edge_share: *edge_share
+        natural_minor: *natural_minor
 
     Key:
       description: Null for silence, noise, speech or drums alone. A warning then says which.
@@ -893,6 +917,12 @@ components:
         camelot: &camelot {$ref: "#/components/schemas/Camelot"}
         open_key: {type: string, pattern: "^([1-9]|1[0-2])[dm]$"}
         id3: {description: As in the TKEY tag., type: string, pattern: "^[A-G][#b]?m?$"}
+        scores: &scores
+          description: |
+            With `key_scores=true`: the method's rating of each of the 24 keys, by its name with the
+            fewest accidentals.
+          type: object
+          additionalProperties: {type: number, minimum: 0, maximum: 1}
     ShortKey:
       type: [object, "null"]
       required: [name, camelot, confidence]
@@ -970,10 +1000,26 @@ components:
               method: {$ref: "#/components/schemas/MethodName"}
               key: {$ref: "#/components/schemas/ShortKey"}
         tempo:
-          description: Null without a steady beat, and with `local=false`.
+          description: |
+            Null without a steady beat, and with `local=false`. An analysis that an earlier release
+            made may have only `bpm` and `beats_per_bar`.
           type: [object, "null"]
           required: [bpm, beats_per_bar]
-          properties: {bpm: {type: number}, beats_per_bar: {type: integer}}
+          properties:
+            bpm: {description: The tempo that holds longest., type: number}
+            beats_per_bar: {type: integer}
+            confidence: {type: number, minimum: 0, maximum: 1}
+            alternative_bpm:
+              description: The other likely tempo, such as half or double.
+              type: [number, "null"]
+            constant: {description: The beats lie on one even grid., type: boolean}
+            sections:
+              description: Stretches of one tempo, without gap or overlap.
+              type: array
+              items:
+                type: object
+                required: [start, end, bpm]
+                properties: {start: *seconds, end: *seconds, bpm: {type: number}}
         warnings:
           description: |
             `silence`, `too_short`, `noise`, `drums` or `speech` says why there is no key. Others
@@ -1016,7 +1062,7 @@ components:
                 description: Null for a silent bar.
                 type: [object, "null"]
                 required: [name, confidence]
-                properties: {name: *key_name, confidence: *confidence}
+                properties: {name: *key_name, confidence: *confidence, scores: *scores}
         segments:
           description: Runs of bars in one key.
           type: array
@@ -1114,7 +1160,7 @@ components:
         name: take 3.flac
         created_at: "2026-01-05T10:00:00Z"
         method: auto
-        options: &options {local: true, compare: false, start: 0, stream: 0}
+        options: &options {local: true, compare: false, start: 0, stream: 0, key_scores: false}
         analyzer: auto/1
     Failed:
       value:
@@ -1148,7 +1194,13 @@ components:
         tuning: {hz: 441.3, cents: 5.1}
         key: {name: F# minor, tonic: F#, mode: minor, confidence: 0.91, camelot: 11A, open_key: 4m, id3: F#m}
         alternatives: [{name: A major, camelot: 11B, confidence: 0.06, relation: relative}]
-        tempo: {bpm: 96, beats_per_bar: 4}
+        tempo:
+          bpm: 96
+          beats_per_bar: 4
+          confidence: 0.9
+          alternative_bpm: 192
+          constant: true
+          sections: [{start: 0.52, end: 184.2, bpm: 96}]
         beats: [{time: 0.52, position: 1}]
         bars: [{index: 0, start: 0.52, end: 3.02, key: {name: F# minor, confidence: 0.88}}]
         segments:

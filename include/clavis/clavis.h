@@ -49,6 +49,12 @@ const char *clavis_key_camelot(clavis_key key);  /* "11A" */
 const char *clavis_key_open_key(clavis_key key); /* "4m" */
 const char *clavis_key_id3(clavis_key key);      /* "F#m" */
 
+/* The same, spelled to suit music in the key `home`: in Db major, F# major is "Gb major". Only a
+ * neighbour of `home` changes. With CLAVIS_NO_KEY as `home`, none does. */
+const char *clavis_key_name_in(clavis_key key, clavis_key home);
+const char *clavis_key_tonic_in(clavis_key key, clavis_key home);
+const char *clavis_key_id3_in(clavis_key key, clavis_key home);
+
 /* What `other` is to `key`: "same", "relative", "parallel", "dominant", "subdominant",
  * "semitone_above", "semitone_below" or "other". */
 const char *clavis_key_relation(clavis_key key, clavis_key other);
@@ -116,9 +122,13 @@ const clavis_method_info *clavis_options_method(const clavis_options *options);
  * or does not apply to the chosen method. */
 double clavis_options_get(const clavis_options *options, const char *name);
 
-/* All that the options hold, with defaults filled in, as text that is equal for equal settings.
- * The caller frees it with free(). NULL when memory runs out. clavis_options_load reads it back,
- * in this version and every later one. */
+/* "bpm_range" is listed as a number, the range's low end, and may be set to that alone ("100") or
+ * to both ends ("100-200"). This is its high end, or NaN. */
+double clavis_options_get_bpm_max(const clavis_options *options);
+
+/* All that the options hold, as text that is equal for equal settings, and that stays the same when
+ * a later version adds an option. The caller frees it with free(). NULL when memory runs out.
+ * clavis_options_load reads it back, in this version and every later one. */
 char *clavis_options_save(const clavis_options *options);
 clavis_options *clavis_options_load(const char *saved, clavis_error *error);
 
@@ -153,6 +163,12 @@ typedef struct {
     char name[16]; /* Harte notation: "F#:min", or "N" for none */
 } clavis_chord;
 
+/* A stretch of one tempo. */
+typedef struct {
+    double start, end; /* each starts where the one before it ends */
+    double bpm;
+} clavis_tempo_section;
+
 typedef struct {
     const char *method;
     clavis_key key;
@@ -168,8 +184,8 @@ typedef struct {
     clavis_key key; /* CLAVIS_NO_KEY for silence, noise, speech or drums: a warning says which */
     double confidence;
     double tuning_hz, tuning_cents; /* the pitch of A, and against 440 Hz; NaN with no pitch */
-    double bpm;                     /* 0 with no pulse, or with local=false */
-    int beats_per_bar;              /* likewise */
+    double bpm;        /* the tempo that holds longest; 0 with no pulse or local=false */
+    int beats_per_bar; /* 0 likewise */
 
     const clavis_candidate *alternatives; /* likeliest first, without `key` */
     size_t alternative_count;
@@ -185,6 +201,18 @@ typedef struct {
     size_t estimate_count;
     const clavis_warning *warnings;
     size_t warning_count;
+
+    /* Zero where `bpm` is. */
+    double tempo_confidence; /* 0 to 1 */
+    double alternative_bpm;  /* the other likely tempo, such as half or double; 0 for none */
+    bool constant_tempo;     /* the beats lie on one even grid, as a sequencer's do */
+    const clavis_tempo_section *tempo_sections;
+    size_t tempo_section_count;
+
+    /* With key_scores=true and a key, else NULL: the method's rating of every key, from 0 to 1. */
+    const double *scores; /* scores[key] */
+    const double
+        *bar_scores; /* bar_scores[bar * CLAVIS_KEYS + key]; zeros for a bar without a key */
 } clavis_result;
 
 /* ---- Analysis ---- */

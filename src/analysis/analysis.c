@@ -133,6 +133,8 @@ static bool finish_method(clavis_analysis *analysis, size_t index)
 {
     method_input input = analysis->input;
     input.local = wants_timeline(analysis->options, index);
+    input.key_scores =
+        options_flag(analysis->options, "key_scores") && options_flag(analysis->options, "local");
     input.base = index == AUTO ? NULL : &analysis->found[AUTO];
     input.stop = &analysis->stop;
     bool finished =

@@ -11,7 +11,8 @@ const method *const METHODS[METHOD_COUNT] = {
 
 static const clavis_option_info COMMON_OPTIONS[] = {
     {"local",
-     "Find beats, bars, chords and local keys too; false gives the global key alone, faster.",
+     "Find the tempo, beats, bars, chords and local keys too; false gives the global key alone, "
+     "and saves little time.",
      CLAVIS_OPTION_FLAG, "true", 0, 1, NULL},
     {"compare", "Add every method's global key, as estimates.", CLAVIS_OPTION_FLAG, "false", 0, 1,
      NULL},
@@ -26,6 +27,12 @@ static const clavis_option_info COMMON_OPTIONS[] = {
      NULL},
     {"stream", "Which of the file's audio streams, counted from 0.", CLAVIS_OPTION_INTEGER, "0", 0,
      255, NULL},
+    {"bpm_range",
+     "Double or halve the tempo, and the beats with it, into a range such as 100-200. One number "
+     "is the low end of an octave.",
+     CLAVIS_OPTION_NUMBER, NULL, 30, 200, NULL},
+    {"key_scores", "Add the method's rating of all 24 keys to the global key and to each bar's.",
+     CLAVIS_OPTION_FLAG, "false", 0, 1, NULL},
     {0},
 };
 

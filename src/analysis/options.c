@@ -80,6 +80,11 @@ static double parse_value(const clavis_option_info *option, const char *text)
     return valid ? value : NAN;
 }
 
+static bool is_bpm_range(const clavis_option_info *option)
+{
+    return strcmp(option->name, "bpm_range") == 0;
+}
+
 const char *option_describe(const clavis_option_info *option, char *text, size_t size)
 {
     char min[NUMBER_TEXT_SIZE], max[NUMBER_TEXT_SIZE];
@@ -91,6 +96,10 @@ const char *option_describe(const clavis_option_info *option, char *text, size_t
             const char *joint = i == 0 ? "" : option->choices[i + 1] ? ", " : " or ";
             used += (size_t)snprintf(text + used, size - used, "%s%s", joint, option->choices[i]);
         }
+    } else if (is_bpm_range(option)) {
+        snprintf(text, size,
+                 "an octave or more, such as 100-200 or 88-175, that starts from %s to %s",
+                 number_format(option->min, min), number_format(option->max, max));
     } else {
         snprintf(text, size, "a %snumber from %s to %s",
                  option->type == CLAVIS_OPTION_INTEGER ? "whole " : "",
@@ -99,15 +108,36 @@ const char *option_describe(const clavis_option_info *option, char *text, size_t
     return text;
 }
 
+static bool fail_value(const clavis_option_info *option, const char *text, clavis_error *error)
+{
+    char allowed[200];
+    return fail(error, "bad_option", "%s must be %s, not '%.60s'", option->name,
+                option_describe(option, allowed, sizeof allowed), text);
+}
+
 static bool read_value(const clavis_option_info *option, const char *text, double *value,
                        clavis_error *error)
 {
-    char allowed[200];
     double parsed = parse_value(option, text);
     if (isnan(parsed))
-        return fail(error, "bad_option", "%s must be %s, not '%.60s'", option->name,
-                    option_describe(option, allowed, sizeof allowed), text);
+        return fail_value(option, text, error);
     *value = parsed;
+    return true;
+}
+
+/* Less than an octave would leave some tempi no place. DJs write an octave as 88-175. */
+static bool read_range(const clavis_option_info *option, const char *text, double *low,
+                       double *high, clavis_error *error)
+{
+    char first[NUMBER_TEXT_SIZE] = "";
+    const size_t length = strcspn(text, "-");
+    if (length < sizeof first)
+        memcpy(first, text, length);
+    double from = parse_value(option, first), to = 2 * from;
+    if (isnan(from) || (text[length] && !number_parse(text + length + 1, &to)) || to + 1 < 2 * from)
+        return fail_value(option, text, error);
+    *low = from;
+    *high = to;
     return true;
 }
 
@@ -137,6 +167,8 @@ bool clavis_options_set(clavis_options *options, const char *name, const char *v
     const clavis_option_info *option = find_option(name, &slot, &owner);
     if (!option)
         return fail(error, "bad_option", "unknown option '%.60s'", name);
+    if (is_bpm_range(option))
+        return read_range(option, value, &options->values[slot], &options->bpm_max, error);
     return read_value(option, value, &options->values[slot], error);
 }
 
@@ -203,6 +235,35 @@ double clavis_options_get(const clavis_options *options, const char *name)
     const method *owner = NULL;
     double value = stored_value(options, name, &owner);
     return !owner || options_include(options, owner) ? value : NAN;
+}
+
+double clavis_options_get_bpm_max(const clavis_options *options)
+{
+    return isnan(clavis_options_get(options, "bpm_range")) ? NAN : options->bpm_max;
+}
+
+bool options_at_default(const clavis_options *options, const clavis_option_info *option)
+{
+    const double value = clavis_options_get(options, option->name);
+    return isnan(value) || (option->fallback && value == parse_value(option, option->fallback));
+}
+
+const char *options_text(const clavis_options *options, const clavis_option_info *option,
+                         char text[OPTION_TEXT_SIZE])
+{
+    char low[NUMBER_TEXT_SIZE], high[NUMBER_TEXT_SIZE];
+    const double value = clavis_options_get(options, option->name);
+    if (isnan(value))
+        return NULL;
+    if (option->type == CLAVIS_OPTION_FLAG)
+        return value > 0 ? "true" : "false";
+    if (option->type == CLAVIS_OPTION_CHOICE)
+        return option->choices[(size_t)value];
+    if (!is_bpm_range(option))
+        return number_format(value, text);
+    snprintf(text, OPTION_TEXT_SIZE, "%s-%s", number_format(value, low),
+             number_format(options->bpm_max, high));
+    return text;
 }
 
 static bool check_owner(const clavis_options *options, const char *name, const method *owner,

@@ -3,11 +3,13 @@
 #define CLAVIS_ANALYSIS_OPTIONS_H
 
 #include "analysis/methods.h"
+#include "base/number.h"
 #include "methods/trained_profiles/profiles.h"
 
 struct clavis_options {
     size_t method;              /* in METHODS */
     double values[MAX_OPTIONS]; /* by slot; NaN unless the caller set it */
+    double bpm_max;             /* with bpm_range, whose value is its low end */
     clavis_beat *beats;
     size_t beat_count;
     bool has_profiles;
@@ -24,6 +26,14 @@ bool options_flag(const clavis_options *options, const char *name);
 
 /* Whether the method will run: it is "auto", is chosen, or is compared. */
 bool options_include(const clavis_options *options, const method *estimator);
+
+/* Whether an option has its default, or no value at all. */
+bool options_at_default(const clavis_options *options, const clavis_option_info *option);
+
+/* The value in force as clavis_options_set reads it, in `text` or static. NULL if there is none. */
+enum { OPTION_TEXT_SIZE = 2 * NUMBER_TEXT_SIZE };
+const char *options_text(const clavis_options *options, const clavis_option_info *option,
+                         char text[OPTION_TEXT_SIZE]);
 
 /* NULL if there is none. */
 const clavis_option_info *option_named(const char *name);

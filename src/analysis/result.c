@@ -1,5 +1,6 @@
 #include "analysis/result.h"
 
+#include "analysis/bpm_range.h"
 #include "analysis/options.h"
 #include "analysis/timeline.h"
 #include "music/key.h"
@@ -54,7 +55,8 @@ static void offer_neighbour(result_storage *out, const estimate *chosen)
     snprintf(warning->detail, sizeof warning->detail,
              "the music is %.0f cents %s, nearly a quarter tone, so the key may be %s; set "
              "tuning_hz if the pitch of A is known",
-             fabs(cents), cents > 0 ? "sharp" : "flat", clavis_key_name(neighbour));
+             fabs(cents), cents > 0 ? "sharp" : "flat",
+             clavis_key_name_in(neighbour, out->result.key));
     for (size_t i = 0; i < ALTERNATIVES; i++)
         if (out->alternatives[i].key == neighbour)
             return;
@@ -75,6 +77,8 @@ static void add_key(result_storage *out, const clavis_options *options, const es
         return;
     }
     rank_keys(out, &found[options->method]);
+    if (options_flag(options, "key_scores"))
+        result->scores = memcpy(out->scores, found[options->method].confidence, sizeof out->scores);
     if (!given && fabs(result->tuning_cents) >= AMBIGUOUS_CENTS)
         offer_neighbour(out, &found[options->method]);
 }
@@ -91,6 +95,39 @@ static void add_estimates(result_storage *out, const estimate *found)
     }
 }
 
+/* Needs the times before they are rounded. */
+static bool add_tempo(result_storage *out, const clavis_options *options, const method_input *input)
+{
+    clavis_result *result = &out->result;
+    timeline *parts = &out->timeline;
+    tempo_map *map = &out->tempo;
+    if (!parts->beats_per_bar || !parts->beat_count || !parts->bar_count)
+        return true;
+    const bpm_range range = {clavis_options_get(options, "bpm_range"),
+                             clavis_options_get_bpm_max(options),
+                             !isnan(clavis_options_get(options, "beats_per_bar"))};
+    if ((!isnan(range.low) && !bpm_range_apply(range, parts)) ||
+        !tempo_measure(parts->beats, parts->beat_count, map))
+        return false;
+    if (!(map->bpm > 0))
+        return true;
+    const double offset = clavis_options_get(options, "start");
+    clavis_tempo_section *last = &map->sections[map->section_count - 1];
+    last->end = fmax(last->end, parts->bars[parts->bar_count - 1].end);
+    for (clavis_tempo_section *section = map->sections; section <= last; section++) {
+        section->start = timeline_clock(section->start, offset, input->seconds);
+        section->end = timeline_clock(section->end, offset, input->seconds);
+    }
+    result->bpm = map->bpm;
+    result->beats_per_bar = parts->beats_per_bar;
+    result->tempo_confidence = parts->tempo_confidence;
+    result->alternative_bpm = round(100 * map->bpm * parts->alternative_ratio) / 100;
+    result->constant_tempo = map->constant;
+    result->tempo_sections = map->sections;
+    result->tempo_section_count = map->section_count;
+    return true;
+}
+
 static bool add_timeline(result_storage *out, const clavis_options *options,
                          const method_input *input, estimate *found)
 {
@@ -98,18 +135,21 @@ static bool add_timeline(result_storage *out, const clavis_options *options,
     timeline *parts = &out->timeline;
     timeline_complete(parts, &found[options->method].timeline);
     timeline_complete(parts, &found[AUTO].timeline);
-    timeline_place(parts, clavis_options_get(options, "start"), input->seconds);
     for (size_t i = 0; i < parts->bar_count; i++)
         if (found[AUTO].content != CONTENT_MUSIC || parts->bars[i].key == CLAVIS_NO_KEY) {
             parts->bars[i].key = CLAVIS_NO_KEY;
             parts->bars[i].confidence = 0;
+            if (parts->bar_scores)
+                memset(parts->bar_scores[i], 0, sizeof *parts->bar_scores);
         }
+    if (!add_tempo(out, options, input))
+        return false;
+    timeline_place(parts, clavis_options_get(options, "start"), input->seconds);
+    timeline_spell_chords(parts, result->key);
     if (parts->bar_count && !(out->segments = calloc(parts->bar_count, sizeof *out->segments)))
         return false;
-    if (!timeline_bpm(parts, &result->bpm))
-        return false;
 
-    result->beats_per_bar = result->bpm > 0 ? parts->beats_per_bar : 0;
+    result->bar_scores = result->scores && parts->bar_scores ? *parts->bar_scores : NULL;
     result->beats = parts->beats;
     result->beat_count = parts->beat_count;
     result->bars = parts->bars;
@@ -140,5 +180,6 @@ bool result_build(result_storage *out, const clavis_options *options, const meth
 void result_free(result_storage *out)
 {
     timeline_free(&out->timeline);
+    free(out->tempo.sections);
     free(out->segments);
 }

@@ -3,6 +3,7 @@
 #define CLAVIS_ANALYSIS_RESULT_H
 
 #include "analysis/methods.h"
+#include "analysis/tempo.h"
 
 enum { ALTERNATIVES = 3, MAX_WARNINGS = 4 };
 
@@ -10,7 +11,9 @@ enum { ALTERNATIVES = 3, MAX_WARNINGS = 4 };
 typedef struct {
     clavis_result result;
     timeline timeline;
+    tempo_map tempo;
     clavis_segment *segments;
+    double scores[CLAVIS_KEYS];
     clavis_candidate alternatives[ALTERNATIVES];
     clavis_estimate estimates[METHOD_COUNT];
     clavis_warning warnings[MAX_WARNINGS];

@@ -12,6 +12,50 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* An analysis's id is a hash of this text. These options are written even at their defaults, and
+ * the list is closed: any other is written only where it differs from its default, so that adding
+ * one changes no id. That default must then never change. */
+static bool is_always_saved(const clavis_option_info *option)
+{
+    static const char *const names[] = {
+        "local",
+        "compare",
+        "start",
+        "stream",
+        "energy_threshold",
+        "final_frames",
+        "exponents",
+        "root_weight",
+        "root_product",
+        "scale_product",
+        "harmonics",
+        "harmonic_decay",
+        "fragment",
+        "fragment_seconds",
+        "masking",
+        "decibels",
+        "whole_weight",
+        "opening_and_ending",
+        "key_observation",
+        "key_template",
+        "window_bars",
+        "chord_observation",
+        "chord_ratings",
+        "em_iterations",
+        "min_hz",
+        "max_hz",
+        "hops_per_frame",
+        "kernel_threshold",
+        "fifth_share",
+        "smoothing_frames",
+        "edge_share",
+    };
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        if (strcmp(names[i], option->name) == 0)
+            return true;
+    return false;
+}
+
 static void put_line(strbuf *out, const char *name, const char *value)
 {
     strbuf_format(out, "%s=%s\n", name, value);
@@ -22,16 +66,10 @@ static void put_values(strbuf *out, const clavis_options *options)
     const method *owner = NULL;
     const clavis_option_info *option = NULL;
     for (size_t slot = 0; (option = option_in_slot(slot, &owner)); slot++) {
-        char number[NUMBER_TEXT_SIZE];
-        double value = clavis_options_get(options, option->name);
-        if (isnan(value))
-            continue;
-        if (option->type == CLAVIS_OPTION_FLAG)
-            put_line(out, option->name, value > 0 ? "true" : "false");
-        else if (option->type == CLAVIS_OPTION_CHOICE)
-            put_line(out, option->name, option->choices[(size_t)value]);
-        else
-            put_line(out, option->name, number_format(value, number));
+        char text[OPTION_TEXT_SIZE];
+        if (!options_at_default(options, option) ||
+            (is_always_saved(option) && !isnan(clavis_options_get(options, option->name))))
+            put_line(out, option->name, options_text(options, option, text));
     }
 }
 

@@ -1,7 +1,10 @@
 #include "analysis/timeline.h"
 
+#include "music/chord.h"
+
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 void timeline_free(timeline *parts)
 {
@@ -24,8 +27,10 @@ void timeline_complete(timeline *parts, timeline *base)
     if (!own.bar_count) {
         parts->bars = base->bars;
         parts->bar_count = base->bar_count;
+        parts->bar_scores = base->bar_scores;
         parts->beats_per_bar = base->beats_per_bar;
         base->bars = own.bars;
+        base->bar_scores = own.bar_scores;
         base->bar_count = 0;
     }
     if (!own.chord_count) {
@@ -34,9 +39,11 @@ void timeline_complete(timeline *parts, timeline *base)
         base->chords = own.chords;
         base->chord_count = 0;
     }
+    parts->tempo_confidence = base->tempo_confidence;
+    parts->alternative_ratio = base->alternative_ratio;
 }
 
-static double on_clock(double time, double offset, double seconds)
+double timeline_clock(double time, double offset, double seconds)
 {
     return round(1000 * (offset + fmin(fmax(time, 0), seconds))) / 1000;
 }
@@ -46,7 +53,7 @@ void timeline_place(timeline *parts, double offset, double seconds)
     size_t kept = 0;
     for (size_t i = 0; i < parts->beat_count; i++) {
         clavis_beat beat = parts->beats[i];
-        beat.time = on_clock(beat.time, offset, seconds);
+        beat.time = timeline_clock(beat.time, offset, seconds);
         if (!kept || beat.time > parts->beats[kept - 1].time)
             parts->beats[kept++] = beat;
     }
@@ -55,22 +62,36 @@ void timeline_place(timeline *parts, double offset, double seconds)
     kept = 0;
     for (size_t i = 0; i < parts->bar_count; i++) {
         clavis_bar bar = parts->bars[i];
-        bar.start = kept ? parts->bars[kept - 1].end : on_clock(bar.start, offset, seconds);
-        bar.end = on_clock(bar.end, offset, seconds);
-        if (bar.end > bar.start)
-            parts->bars[kept++] = bar;
+        bar.start = kept ? parts->bars[kept - 1].end : timeline_clock(bar.start, offset, seconds);
+        bar.end = timeline_clock(bar.end, offset, seconds);
+        if (bar.end <= bar.start)
+            continue;
+        if (parts->bar_scores)
+            memmove(parts->bar_scores[kept], parts->bar_scores[i], sizeof *parts->bar_scores);
+        parts->bars[kept++] = bar;
     }
     parts->bar_count = kept;
 
     kept = 0;
     for (size_t i = 0; i < parts->chord_count; i++) {
         clavis_chord chord = parts->chords[i];
-        chord.start = on_clock(chord.start, offset, seconds);
-        chord.end = on_clock(chord.end, offset, seconds);
+        chord.start = timeline_clock(chord.start, offset, seconds);
+        chord.end = timeline_clock(chord.end, offset, seconds);
         if (chord.end > chord.start)
             parts->chords[kept++] = chord;
     }
     parts->chord_count = kept;
+}
+
+void timeline_spell_chords(timeline *parts, clavis_key home)
+{
+    for (size_t i = 0, bar = 0; i < parts->chord_count && parts->bar_count; i++) {
+        clavis_chord *chord = &parts->chords[i];
+        while (bar + 1 < parts->bar_count && parts->bars[bar].end <= chord->start)
+            bar++;
+        const clavis_key key = parts->bars[bar].key;
+        chord_respell(chord, key == CLAVIS_NO_KEY ? home : key, home);
+    }
 }
 
 size_t timeline_segments(const timeline *parts, clavis_segment *segments)
@@ -89,35 +110,4 @@ size_t timeline_segments(const timeline *parts, clavis_segment *segments)
                            ((bar->end - bar->start) / (run->end - run->start));
     }
     return count;
-}
-
-static int by_size(const void *a, const void *b)
-{
-    double left = *(const double *)a, right = *(const double *)b;
-    return (left > right) - (left < right);
-}
-
-bool timeline_bpm(const timeline *parts, double *bpm)
-{
-    *bpm = 0;
-    if (!parts->beats_per_bar || parts->beat_count < 2)
-        return true;
-    size_t count = parts->beat_count - 1;
-    double *gaps = calloc(count, sizeof *gaps);
-    if (!gaps)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        gaps[i] = parts->beats[i + 1].time - parts->beats[i].time;
-    qsort(gaps, count, sizeof *gaps, by_size);
-
-    /* The median ignores pauses but is a whole number of frames; the mean around it is finer. */
-    double median = gaps[count / 2], seconds = 0, beats = 0;
-    for (size_t i = 0; i < count; i++)
-        if (fabs(gaps[i] - median) <= 0.2 * median) {
-            seconds += gaps[i];
-            beats++;
-        }
-    *bpm = round(100 * 60 * beats / seconds) / 100;
-    free(gaps);
-    return true;
 }

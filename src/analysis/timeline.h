@@ -6,17 +6,20 @@
 
 void timeline_free(timeline *parts);
 
-/* Moves over from `base` each part that `parts` lacks. */
+/* Moves over from `base` each part that `parts` lacks, and its view of the tempo. */
 void timeline_complete(timeline *parts, timeline *base);
 
-/* Puts the times, of `seconds` of audio that began at `offset`, on the file's clock, rounded to the
- * millisecond. Drops whatever that leaves without length. */
+/* A time within `seconds` of audio that began at `offset`, on the file's clock and rounded to the
+ * millisecond. */
+double timeline_clock(double time, double offset, double seconds);
+
+/* Puts all times on that clock, and drops whatever that leaves without length. */
 void timeline_place(timeline *parts, double offset, double seconds);
+
+/* Spells each chord to suit the key of the bar that it starts in, in music whose key is `home`. */
+void timeline_spell_chords(timeline *parts, clavis_key home);
 
 /* Writes the runs of bars in one key, at most one for each bar, and counts them. */
 size_t timeline_segments(const timeline *parts, clavis_segment *segments);
-
-/* The prevailing tempo; 0 without a steady beat. False when memory runs out. */
-bool timeline_bpm(const timeline *parts, double *bpm);
 
 #endif

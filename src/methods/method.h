@@ -23,7 +23,8 @@ typedef enum {
     CONTENT_SPEECH,
 } content_kind;
 
-/* Beats, bars and chords. The arrays come from malloc, and the analysis frees them. */
+/* Beats, bars and chords. The arrays come from malloc, and the analysis frees them. It also spells
+ * the chords to suit the keys. */
 typedef struct {
     clavis_beat *beats;
     size_t beat_count;

@@ -32,4 +32,7 @@ void triad_notes(triad chord, int notes[TRIAD_NOTES]);
  * spelled as it would be in `key`, or with CLAVIS_NO_KEY as the chord's own key is. */
 void triad_name(triad chord, clavis_key key, clavis_chord *out);
 
+/* Spells a named chord's root as it would be in `key`, within music whose key is `home`. */
+void chord_respell(clavis_chord *chord, clavis_key key, clavis_key home);
+
 #endif

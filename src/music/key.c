@@ -1,5 +1,7 @@
 #include "music/key.h"
 
+#include <stdlib.h>
+
 const double KRUMHANSL_PROFILES[2][PITCH_CLASSES] = {
     [MAJOR] = {6.35, 2.23, 3.48, 2.33, 4.38, 4.09, 2.52, 5.19, 2.39, 3.66, 2.29, 2.88},
     [MINOR] = {6.33, 2.68, 3.52, 5.38, 2.60, 3.53, 2.54, 4.75, 3.98, 2.69, 3.34, 3.17},
@@ -19,6 +21,23 @@ int key_fifths(clavis_key key)
 {
     clavis_key major = key_mode_of(key) == MAJOR ? key : key_relative(key);
     return pitch_class(key_tonic(major) * FIFTH);
+}
+
+/* At six each way, F# major and Eb minor are the commoner. */
+static int usual_signature(clavis_key key)
+{
+    bool flats = key_fifths(key) > 6 || (key_fifths(key) == 6 && key_mode_of(key) == MINOR);
+    return key_fifths(key) - (flats ? PITCH_CLASSES : 0);
+}
+
+int key_signature(clavis_key key, clavis_key home)
+{
+    enum { MOST_ACCIDENTALS = 7 };
+    const int usual = usual_signature(key);
+    const int other = usual + (usual > 0 ? -PITCH_CLASSES : PITCH_CLASSES);
+    const bool suits = is_key(home) && abs(other) <= MOST_ACCIDENTALS &&
+                       abs(other - usual_signature(home)) <= NEIGHBOUR_FIFTHS;
+    return suits ? other : usual;
 }
 
 void key_compatible(clavis_key key, clavis_key compatible[COMPATIBLE_KEYS])

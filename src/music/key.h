@@ -49,6 +49,12 @@ clavis_key key_parallel(clavis_key key);
  * sharp, 11 for one flat. */
 int key_fifths(clavis_key key);
 
+/* The key's signature as it is written in music whose key is `home`, which may be CLAVIS_NO_KEY.
+ * Sharps count up and flats down. It has the fewest accidentals, unless its other spelling, of at
+ * most seven, is a neighbour of `home`. */
+enum { NEIGHBOUR_FIFTHS = 4 }; /* as far as the major keys a major third above and below */
+int key_signature(clavis_key key, clavis_key home);
+
 /* The keys that mix with `key`: itself, its relative, its dominant and its subdominant. */
 enum { COMPATIBLE_KEYS = 4 };
 void key_compatible(clavis_key key, clavis_key compatible[COMPATIBLE_KEYS]);

@@ -12,7 +12,7 @@ typedef struct {
 #define MINOR_KEY(tonic, camelot, open)                                                            \
     tonic " minor", tonic, "minor", tonic "m", camelot "A", open "m"
 
-/* With the fewest accidentals. At six each way, F# major and Eb minor are the commoner. */
+/* With the fewest accidentals. */
 static const key_names NAMES[CLAVIS_KEYS] = {
     {MAJOR_KEY("C", "8", "1")},   {MAJOR_KEY("Db", "3", "8")},  {MAJOR_KEY("D", "10", "3")},
     {MAJOR_KEY("Eb", "5", "10")}, {MAJOR_KEY("E", "12", "5")},  {MAJOR_KEY("F", "7", "12")},
@@ -28,6 +28,33 @@ static const key_names *names_of(clavis_key key)
 {
     static const key_names none;
     return is_key(key) ? &NAMES[key] : &none;
+}
+
+static const key_names *names_in(clavis_key key, clavis_key home)
+{
+    static const key_names ENHARMONIC[CLAVIS_KEYS] = {
+        [1] = {MAJOR_KEY("C#", "3", "8")},  [6] = {MAJOR_KEY("Gb", "2", "7")},
+        [11] = {MAJOR_KEY("Cb", "1", "6")}, [15] = {MINOR_KEY("D#", "2", "7")},
+        [20] = {MINOR_KEY("Ab", "1", "6")}, [22] = {MINOR_KEY("A#", "3", "8")},
+    };
+    const bool differs =
+        is_key(key) && key_signature(key, home) != key_signature(key, CLAVIS_NO_KEY);
+    return differs ? &ENHARMONIC[key] : names_of(key);
+}
+
+const char *clavis_key_name_in(clavis_key key, clavis_key home)
+{
+    return names_in(key, home)->name;
+}
+
+const char *clavis_key_tonic_in(clavis_key key, clavis_key home)
+{
+    return names_in(key, home)->tonic;
+}
+
+const char *clavis_key_id3_in(clavis_key key, clavis_key home)
+{
+    return names_in(key, home)->id3;
 }
 
 const char *clavis_key_name(clavis_key key)

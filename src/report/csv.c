@@ -30,7 +30,7 @@ static void write_key(FILE *out, const json_t *holder)
     if (key == CLAVIS_NO_KEY)
         fputs(",,,", out);
     else
-        fprintf(out, ",%s,%s,%.3f", clavis_key_name(key), clavis_key_camelot(key),
+        fprintf(out, ",%s,%s,%.3f", key_name_field(holder), clavis_key_camelot(key),
                 key_confidence(holder));
 }
 
@@ -51,6 +51,7 @@ static bool write_csv(FILE *out, const json_t *analysis)
 {
     item_reader bars = items_begin(json_object_get(analysis, "bars"));
     item_reader chords = items_begin(json_object_get(analysis, "chords"));
+    const double bpm = number_field(json_object_get(analysis, "tempo"), "bpm");
     bool whole = true;
     /* A recording without bars keeps one row, so that none goes missing from a library's
      * spreadsheet. */
@@ -66,6 +67,9 @@ static bool write_csv(FILE *out, const json_t *analysis)
         if (bar)
             whole &= write_chords(out, &chords, bar);
         write_key(out, analysis);
+        fputc(',', out);
+        if (bpm > 0)
+            fprintf(out, "%.2f", bpm);
         fputs("\r\n", out);
     }
     whole &= items_end(&chords);
@@ -77,7 +81,7 @@ const export_format csv_format = {
     .media_type = "text/csv; charset=utf-8",
     .extension = "csv",
     .header = "file,bar,start,end,key,camelot,confidence,chords,"
-              "global_key,global_camelot,global_confidence\r\n",
+              "global_key,global_camelot,global_confidence,bpm\r\n",
     .write = write_csv,
 };
 

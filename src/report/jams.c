@@ -3,6 +3,8 @@
 #include "report/items.h"
 #include "report/values.h"
 
+#include <string.h>
+
 /* Takes over `value` and `confidence`. */
 static json_t *observation(double start, double end, json_t *value, json_t *confidence)
 {
@@ -20,9 +22,10 @@ static json_t *observe_key(const json_t *segment)
     clavis_key key = key_field(segment);
     if (key == CLAVIS_NO_KEY)
         return observation_over(segment, json_string("N"), json_null());
-    return observation_over(segment,
-                            json_sprintf("%s:%s", clavis_key_tonic(key), clavis_key_mode(key)),
-                            json_real(key_confidence(segment)));
+    const char *name = key_name_field(segment);
+    return observation_over(
+        segment, json_sprintf("%.*s:%s", (int)strcspn(name, " "), name, clavis_key_mode(key)),
+        json_real(key_confidence(segment)));
 }
 
 static json_t *observe_chord(const json_t *chord)

@@ -9,10 +9,10 @@ static bool write_lab(FILE *out, const json_t *analysis)
         return false;
     for (size_t i = 0; i < json_array_size(segments); i++) {
         const json_t *segment = json_array_get(segments, i);
-        const char *key = clavis_key_name(key_field(segment));
+        const char *key = key_name_field(segment);
         /* X is mir_eval's label for no key. */
         fprintf(out, "%.3f\t%.3f\t%s\n", number_field(segment, "start"),
-                number_field(segment, "end"), key ? key : "X");
+                number_field(segment, "end"), *key ? key : "X");
     }
     json_decref(segments);
     return true;

@@ -1,8 +1,10 @@
 #include "report/methods.h"
 
+#include "base/number.h"
 #include "report/values.h"
 
 #include <math.h>
+#include <string.h>
 
 static const char *const TYPE_NAMES[] = {
     [CLAVIS_OPTION_FLAG] = "boolean",
@@ -73,13 +75,24 @@ json_t *report_methods(void)
     return json_pack("{so so}", "methods", methods, "options", describe_options(NULL));
 }
 
+static json_t *bpm_range_value(const clavis_options *options, double low)
+{
+    char from[NUMBER_TEXT_SIZE], to[NUMBER_TEXT_SIZE];
+    return json_sprintf("%s-%s", number_format(low, from),
+                        number_format(clavis_options_get_bpm_max(options), to));
+}
+
 static bool add_in_force(json_t *object, const clavis_options *options,
                          const clavis_method_info *method)
 {
     const clavis_option_info *option;
     for (size_t i = 0; (option = clavis_option_at(method, i)); i++) {
         double value = clavis_options_get(options, option->name);
-        if (!isnan(value) && json_object_set_new(object, option->name, option_value(option, value)))
+        if (isnan(value))
+            continue;
+        json_t *shown = strcmp(option->name, "bpm_range") == 0 ? bpm_range_value(options, value)
+                                                               : option_value(option, value);
+        if (json_object_set_new(object, option->name, shown))
             return false;
     }
     return true;

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { TENTHS = 1, THOUSANDTHS = 3 };
+enum { TENTHS = 1, HUNDREDTHS = 2, THOUSANDTHS = 3 };
 
 /* Adds `before`, then `value` to at most so many decimals, or null if it is no sane number. */
 static void add_number(strbuf *out, const char *before, double value, int decimals)
@@ -43,10 +43,10 @@ static void add_span(strbuf *out, const char *before, double start, double end)
 }
 
 /* Opens a key's object. */
-static void add_name(strbuf *out, clavis_key key)
+static void add_name(strbuf *out, const clavis_result *result, clavis_key key)
 {
     strbuf_add(out, "{\"name\":");
-    json_text_add_string(out, clavis_key_name(key));
+    json_text_add_string(out, clavis_key_name_in(key, result->key));
 }
 
 static void add_confidence(strbuf *out, double confidence)
@@ -54,15 +54,31 @@ static void add_confidence(strbuf *out, double confidence)
     add_number(out, ",\"confidence\":", confidence, THOUSANDTHS);
 }
 
-static void add_short_key(strbuf *out, clavis_key key, double confidence, bool with_camelot)
+/* The names are the usual ones whatever the music's key, so that every result has the same 24. */
+static void add_scores(strbuf *out, const double *scores)
+{
+    if (!scores)
+        return;
+    for (clavis_key key = 0; key < CLAVIS_KEYS; key++) {
+        strbuf_add(out, key ? "," : ",\"scores\":{");
+        json_text_add_string(out, clavis_key_name(key));
+        add_number(out, ":", scores[key], THOUSANDTHS);
+    }
+    strbuf_add(out, "}");
+}
+
+/* `scores` may be NULL. */
+static void add_short_key(strbuf *out, const clavis_result *result, clavis_key key,
+                          double confidence, bool with_camelot, const double *scores)
 {
     strbuf_add(out, key == CLAVIS_NO_KEY ? ",\"key\":null" : ",\"key\":");
     if (key == CLAVIS_NO_KEY)
         return;
-    add_name(out, key);
+    add_name(out, result, key);
     if (with_camelot)
         json_text_add_member(out, "camelot", clavis_key_camelot(key));
     add_confidence(out, confidence);
+    add_scores(out, scores);
     strbuf_add(out, "}");
 }
 
@@ -72,13 +88,14 @@ static void add_global_key(strbuf *out, const clavis_result *result)
     strbuf_add(out, key == CLAVIS_NO_KEY ? ",\"key\":null" : ",\"key\":");
     if (key == CLAVIS_NO_KEY)
         return;
-    add_name(out, key);
+    add_name(out, result, key);
     json_text_add_member(out, "tonic", clavis_key_tonic(key));
     json_text_add_member(out, "mode", clavis_key_mode(key));
     add_confidence(out, result->confidence);
     json_text_add_member(out, "camelot", clavis_key_camelot(key));
     json_text_add_member(out, "open_key", clavis_key_open_key(key));
     json_text_add_member(out, "id3", clavis_key_id3(key));
+    add_scores(out, result->scores);
     strbuf_add(out, "}");
 }
 
@@ -115,8 +132,21 @@ static void add_tempo(strbuf *out, const clavis_result *result)
         strbuf_add(out, ",\"tempo\":null");
         return;
     }
-    add_number(out, ",\"tempo\":{\"bpm\":", result->bpm, TENTHS);
-    strbuf_format(out, ",\"beats_per_bar\":%d}", result->beats_per_bar);
+    add_number(out, ",\"tempo\":{\"bpm\":", result->bpm, HUNDREDTHS);
+    strbuf_format(out, ",\"beats_per_bar\":%d", result->beats_per_bar);
+    add_confidence(out, result->tempo_confidence);
+    add_number(out,
+               ",\"alternative_bpm\":", result->alternative_bpm > 0 ? result->alternative_bpm : NAN,
+               HUNDREDTHS);
+    strbuf_format(out, ",\"constant\":%s,\"sections\":[",
+                  result->constant_tempo ? "true" : "false");
+    for (size_t i = 0; i < result->tempo_section_count; i++) {
+        const clavis_tempo_section *section = &result->tempo_sections[i];
+        add_span(out, i ? ",{" : "{", section->start, section->end);
+        add_number(out, ",\"bpm\":", section->bpm, HUNDREDTHS);
+        strbuf_add(out, "}");
+    }
+    strbuf_add(out, "]}");
 }
 
 /* Each of the next six writes an item of an array, all but its closing brace. */
@@ -124,7 +154,7 @@ static void add_tempo(strbuf *out, const clavis_result *result)
 static void add_alternative(strbuf *out, const clavis_result *result, size_t index)
 {
     const clavis_candidate *other = &result->alternatives[index];
-    add_name(out, other->key);
+    add_name(out, result, other->key);
     json_text_add_member(out, "camelot", clavis_key_camelot(other->key));
     add_confidence(out, other->confidence);
     json_text_add_member(out, "relation", clavis_key_relation(result->key, other->key));
@@ -135,7 +165,7 @@ static void add_estimate(strbuf *out, const clavis_result *result, size_t index)
     const clavis_estimate *estimate = &result->estimates[index];
     strbuf_add(out, "{\"method\":");
     json_text_add_string(out, estimate->method);
-    add_short_key(out, estimate->key, estimate->confidence, true);
+    add_short_key(out, result, estimate->key, estimate->confidence, true, NULL);
 }
 
 static void add_beat(strbuf *out, const clavis_result *result, size_t index)
@@ -149,7 +179,8 @@ static void add_bar(strbuf *out, const clavis_result *result, size_t index)
     const clavis_bar *bar = &result->bars[index];
     add_number(out, "{\"index\":", (double)index, 0);
     add_span(out, ",", bar->start, bar->end);
-    add_short_key(out, bar->key, bar->confidence, false);
+    add_short_key(out, result, bar->key, bar->confidence, false,
+                  result->bar_scores ? result->bar_scores + index * CLAVIS_KEYS : NULL);
 }
 
 static void add_segment(strbuf *out, const clavis_result *result, size_t index)
@@ -158,7 +189,7 @@ static void add_segment(strbuf *out, const clavis_result *result, size_t index)
     add_span(out, "{", segment->start, segment->end);
     strbuf_format(out, ",\"first_bar\":%zu,\"last_bar\":%zu", segment->first_bar,
                   segment->last_bar);
-    add_short_key(out, segment->key, segment->confidence, true);
+    add_short_key(out, result, segment->key, segment->confidence, true, NULL);
 }
 
 static void add_chord(strbuf *out, const clavis_result *result, size_t index)

@@ -68,9 +68,9 @@ static unsigned colour_of(clavis_key key)
     return colour;
 }
 
-static const char *name_of(clavis_key key)
+static const char *name_of(clavis_key key, clavis_key home)
 {
-    return key == CLAVIS_NO_KEY ? "No key" : clavis_key_name(key);
+    return key == CLAVIS_NO_KEY ? "No key" : clavis_key_name_in(key, home);
 }
 
 static void write_heading(FILE *out, const json_t *analysis)
@@ -86,7 +86,7 @@ static void write_heading(FILE *out, const json_t *analysis)
 
     clavis_key key = key_field(analysis);
     double bpm = number_field(json_object_get(analysis, "tempo"), "bpm");
-    fprintf(out, "</text>\n<text x=\"%d\" y=\"56\" font-size=\"15\">%s", MARGIN, name_of(key));
+    fprintf(out, "</text>\n<text x=\"%d\" y=\"56\" font-size=\"15\">%s", MARGIN, name_of(key, key));
     if (key != CLAVIS_NO_KEY)
         fprintf(out, " · %s · confidence %.0f%%", clavis_key_camelot(key),
                 100 * key_confidence(analysis));
@@ -95,7 +95,7 @@ static void write_heading(FILE *out, const json_t *analysis)
     fputs("</text>\n", out);
 }
 
-static void write_segment(FILE *out, time_axis axis, const json_t *segment)
+static void write_segment(FILE *out, time_axis axis, const json_t *segment, clavis_key home)
 {
     const double letter_width = 8.5;
     clavis_key key = key_field(segment);
@@ -104,11 +104,11 @@ static void write_segment(FILE *out, time_axis axis, const json_t *segment)
     fprintf(out,
             "<rect x=\"%.2f\" y=\"%d\" width=\"%.2f\" height=\"%d\" fill=\"#%06x\">"
             "<title>%s</title></rect>\n",
-            left, STRIP_TOP, width, STRIP_HEIGHT, colour_of(key), name_of(key));
+            left, STRIP_TOP, width, STRIP_HEIGHT, colour_of(key), name_of(key, home));
 
-    const char *label = name_of(key);
+    const char *label = name_of(key, home);
     if ((double)strlen(label) * letter_width > width)
-        label = clavis_key_id3(key);
+        label = clavis_key_id3_in(key, home);
     if (label && (double)(strlen(label) + 1) * letter_width <= width)
         fprintf(out, "<text x=\"%.2f\" y=\"%d\" text-anchor=\"middle\">%s</text>\n",
                 left + width / 2, STRIP_TOP + STRIP_HEIGHT / 2, label);
@@ -163,7 +163,7 @@ static int distinct_keys(const json_t *segments, clavis_key keys[CLAVIS_KEYS])
     return count;
 }
 
-static void write_legend(FILE *out, const clavis_key *keys, int count)
+static void write_legend(FILE *out, const clavis_key *keys, int count, clavis_key home)
 {
     for (int i = 0; i < count; i++) {
         int x = MARGIN + i % LEGEND_COLUMNS * (WIDTH - 2 * MARGIN) / LEGEND_COLUMNS;
@@ -171,7 +171,7 @@ static void write_legend(FILE *out, const clavis_key *keys, int count)
         fprintf(out,
                 "<circle cx=\"%d\" cy=\"%d\" r=\"7\" fill=\"#%06x\"/>"
                 "<text x=\"%d\" y=\"%d\">%s (%s)</text>\n",
-                x + 7, y + 7, colour_of(keys[i]), x + 20, y + 12, clavis_key_name(keys[i]),
+                x + 7, y + 7, colour_of(keys[i]), x + 20, y + 12, name_of(keys[i], home),
                 clavis_key_camelot(keys[i]));
     }
 }
@@ -196,10 +196,10 @@ static bool write_svg(FILE *out, const json_t *analysis)
             WIDTH, height, WIDTH, height);
     write_heading(out, analysis);
     for (size_t i = 0; i < count; i++)
-        write_segment(out, axis, json_array_get(segments, i));
+        write_segment(out, axis, json_array_get(segments, i), key_field(analysis));
     bool whole = write_bar_lines(out, axis, json_object_get(analysis, "bars"));
     write_axis(out, axis);
-    write_legend(out, keys, key_count);
+    write_legend(out, keys, key_count, key_field(analysis));
     fputs("</svg>\n", out);
     json_decref(segments);
     return whole;

@@ -28,9 +28,14 @@ const char *text_field(const json_t *object, const char *name)
     return text ? text : "";
 }
 
+const char *key_name_field(const json_t *object)
+{
+    return text_field(json_object_get(object, "key"), "name");
+}
+
 clavis_key key_field(const json_t *object)
 {
-    return clavis_key_parse(text_field(json_object_get(object, "key"), "name"));
+    return clavis_key_parse(key_name_field(object));
 }
 
 double key_confidence(const json_t *object)

@@ -20,6 +20,7 @@ void append_or_drop(json_t **array, json_t *item);
 double number_field(const json_t *object, const char *name);
 const char *text_field(const json_t *object, const char *name);
 clavis_key key_field(const json_t *object);
+const char *key_name_field(const json_t *object); /* as the result spells it */
 double key_confidence(const json_t *object);
 
 #endif

@@ -32,7 +32,8 @@ def test_the_example_is_what_its_help_says(tmp_path):
     assert (result["file"], result["method"]) == ("piece.wav", "auto")
     assert result["key"]["name"] == music.KEY
     assert [segment["key"]["name"] for segment in result["segments"]] == music.SEGMENTS
-    assert result["tempo"] == {"bpm": pytest.approx(music.BPM, abs=0.5), "beats_per_bar": 4}
+    assert result["tempo"]["bpm"] == pytest.approx(music.BPM, abs=0.5)
+    assert result["tempo"]["beats_per_bar"] == 4
     assert done.stderr == b""
     assert os.listdir(tmp_path) == ["piece.wav"]
 

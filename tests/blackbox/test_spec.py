@@ -53,6 +53,7 @@ def test_options_agree_with_the_methods_route(daemon):
         for owner in [offered, *offered["methods"]]
         for option in owner["options"]
     }
+    expected["bpm_range"] = {"type": "string"}  # listed by its low end, and shown with both
     post = contract.operation("POST", "/v1/analyses")
     for schemas in (
         {

@@ -56,6 +56,7 @@ static bool finish(void *state, const method_input *input, estimate *found)
         .from_decoded_chords = method_option(options, "key_observation") != 0,
         .templates = (template_kind)method_option(options, "key_template"),
         .window_bars = (size_t)method_option(options, "window_bars"),
+        .with_scores = input->key_scores,
     };
     const double metre = method_option(options, "beats_per_bar");
     beat_grid grid;
@@ -96,7 +97,7 @@ static const clavis_option_info OPTIONS[] = {
 
 const method bar_hmm_method = {
     .info =
-        {"bar-hmm", "bar-hmm/1+auto." AUTO_VERSION,
+        {"bar-hmm", "bar-hmm/2+auto." AUTO_VERSION,
          "Chords and downbeats from one hidden Markov model, then a key a bar from another.",
          "Local keys of classical music in 3/4 or 4/4, best with known beats.",
          "Papadopoulos and Peeters (2012), Local key estimation from an audio signal relying on "

@@ -9,10 +9,34 @@
 
 enum { CHORDS = MAJOR_MINOR_TRIADS, TONIC_WEIGHT = 3 };
 
-void key_template(template_kind kind, clavis_key key, chord_vector weights)
+/* Krumhansl's ratings and the chordgram are both a small pattern on a large constant. The cosine of
+ * eq. 5 then rewards the flatter template, that of minor, whatever the music. So for this pair the
+ * constants are taken out. */
+static bool is_centred(const local_key_settings *settings)
 {
+    return settings->templates == TEMPLATE_KRUMHANSL && !settings->from_decoded_chords;
+}
+
+/* Listeners rate all major chords above all minor ones, but in a chordgram the two kinds have the
+ * same mean. So each kind loses its own. */
+static void centre(chord_vector weights)
+{
+    for (double *kind = weights; kind < weights + CHORDS; kind += PITCH_CLASSES) {
+        double mean = 0;
+        for (int root = 0; root < PITCH_CLASSES; root++)
+            mean += kind[root] / PITCH_CLASSES;
+        for (int root = 0; root < PITCH_CLASSES; root++)
+            kind[root] -= mean;
+    }
+}
+
+void key_template(const local_key_settings *settings, clavis_key key, chord_vector weights)
+{
+    const template_kind kind = settings->templates;
     for (triad chord = 0; chord < CHORDS; chord++)
         weights[chord] = kind == TEMPLATE_KRUMHANSL ? chord_rating(chord, key) : 0;
+    if (is_centred(settings))
+        centre(weights);
     if (kind == TEMPLATE_KRUMHANSL)
         return;
     /* The minor scale is the harmonic one, so the dominant is always major. */
@@ -52,28 +76,34 @@ static void window_at(size_t bar, size_t length, chord_vector *observed, size_t 
             window[chord] += observed[other][chord];
 }
 
-void key_likelihood(chord_vector templates[CLAVIS_KEYS], const chord_vector window,
-                    float likelihood[CLAVIS_KEYS])
+void key_likelihood(const local_key_settings *settings, chord_vector templates[CLAVIS_KEYS],
+                    const chord_vector window, float likelihood[CLAVIS_KEYS])
 {
     double fit[CLAVIS_KEYS];
     for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
-        fit[key] = cosine_similarity(window, templates[key], CHORDS);
+        fit[key] = is_centred(settings) ? 1 + shifted_correlation(window, templates[key], CHORDS, 0)
+                                        : cosine_similarity(window, templates[key], CHORDS);
     scale_to_unit_sum(fit, CLAVIS_KEYS);
     for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
         likelihood[key] = (float)fit[key];
 }
 
-/* Eq. 6. Its probabilities differ too little to serve as a confidence, so that of a bar is the
- * correlation of its window with its key's template. */
+/* The probabilities of eq. 5 differ too little to serve as a score or a confidence. */
+static double key_score(const chord_vector window, const chord_vector weights)
+{
+    return fmax(0, shifted_correlation(window, weights, CHORDS, 0));
+}
+
+/* Eq. 6. */
 static bool label_bars(const local_key_settings *settings, chord_vector *observed,
                        float *likelihood, uint16_t *path, timeline *out)
 {
     chord_vector templates[CLAVIS_KEYS], window;
     for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
-        key_template(settings->templates, key, templates[key]);
+        key_template(settings, key, templates[key]);
     for (size_t bar = 0; bar < out->bar_count; bar++) {
         window_at(bar, settings->window_bars, observed, out->bar_count, window);
-        key_likelihood(templates, window, likelihood + bar * CLAVIS_KEYS);
+        key_likelihood(settings, templates, window, likelihood + bar * CLAVIS_KEYS);
     }
     float transition[CLAVIS_KEYS][CLAVIS_KEYS];
     key_transitions(transition);
@@ -88,8 +118,9 @@ static bool label_bars(const local_key_settings *settings, chord_vector *observe
             continue;
         window_at(bar, settings->window_bars, observed, out->bar_count, window);
         out->bars[bar].key = path[bar];
-        out->bars[bar].confidence =
-            fmax(0, shifted_correlation(window, templates[path[bar]], CHORDS, 0));
+        out->bars[bar].confidence = key_score(window, templates[path[bar]]);
+        for (clavis_key key = 0; out->bar_scores && key < CLAVIS_KEYS; key++)
+            out->bar_scores[bar][key] = key_score(window, templates[key]);
     }
     return true;
 }
@@ -101,10 +132,13 @@ bool decode_local_keys(const local_key_settings *settings, const beat_grid *grid
     for (size_t index = 1; index < grid->count; index++)
         bar_count += grid->spans[index].starts_bar;
     out->bars = calloc(bar_count, sizeof *out->bars);
+    if (settings->with_scores)
+        out->bar_scores = calloc(bar_count, sizeof *out->bar_scores);
     chord_vector *observed = calloc(bar_count, sizeof *observed);
     float *likelihood = calloc(bar_count, CLAVIS_KEYS * sizeof *likelihood);
     uint16_t *path = calloc(bar_count, sizeof *path);
-    bool done = out->bars && observed && likelihood && path;
+    bool done =
+        out->bars && (out->bar_scores || !settings->with_scores) && observed && likelihood && path;
     if (done) {
         collect_bars(settings, grid, chordgram, out, observed);
         done = label_bars(settings, observed, likelihood, path, out);

@@ -7,11 +7,12 @@
 #include "methods/common/constant_q_chroma.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { PITCH_OF_A0 = 21, PITCH_OF_A5 = 81 };
 
-/* The width of a tuned pitch class. The paper's whole semitone lets in more of its neighbours. */
-static const double NOTE_SEMITONES = 0.5;
+/* "Chromagram and Chord Recognition": a tuned pitch class is the sum of its three bins. */
+static const double NOTE_SEMITONES = 1;
 
 /* What the model made of each frame. */
 typedef struct {
@@ -56,12 +57,15 @@ static void global_key(const decoded_frames *frames, double share, double confid
     scale_to_unit_sum(confidence, CLAVIS_KEYS);
 }
 
-static bool label_bars(const decoded_frames *frames, const timeline *base, timeline *out)
+static bool label_bars(const decoded_frames *frames, const method_input *input, timeline *out)
 {
+    const timeline *base = &input->base->timeline;
     if (!base->bar_count)
         return true;
     out->bars = calloc(base->bar_count, sizeof *out->bars);
-    if (!out->bars)
+    if (input->key_scores)
+        out->bar_scores = calloc(base->bar_count, sizeof *out->bar_scores);
+    if (!out->bars || (input->key_scores && !out->bar_scores))
         return false;
     out->bar_count = base->bar_count;
     out->beats_per_bar = base->beats_per_bar;
@@ -76,6 +80,8 @@ static bool label_bars(const decoded_frames *frames, const timeline *base, timel
         scale_to_unit_sum(mean, CLAVIS_KEYS);
         bar->key = key_likeliest(mean);
         bar->confidence = mean[bar->key];
+        if (out->bar_scores)
+            memcpy(out->bar_scores[index], mean, sizeof mean);
     }
     return true;
 }
@@ -110,6 +116,7 @@ static bool decode(const constant_q_chroma *self, const method_input *input,
     const key_model model = {
         .ratings = (rating_set)method_option(input->options, "chord_ratings"),
         .single_chords = method_option(input->options, "chord_observation") != 0,
+        .natural_minor = method_option(input->options, "natural_minor") != 0,
         .iterations = (int)method_option(input->options, "em_iterations"),
         .stop = input->stop,
     };
@@ -121,7 +128,7 @@ static bool decode(const constant_q_chroma *self, const method_input *input,
         !key_posteriors(&model, frames->chords, frames->count, frames->posterior))
         return false;
     global_key(frames, method_option(input->options, "edge_share"), found->confidence);
-    return !input->local || (label_bars(frames, &input->base->timeline, &found->timeline) &&
+    return !input->local || (label_bars(frames, input, &found->timeline) &&
                              label_beats(frames, input, &found->timeline));
 }
 
@@ -171,11 +178,13 @@ static const clavis_option_info OPTIONS[] = {
      CLAVIS_OPTION_INTEGER, "4", 0, 64, NULL},
     {"edge_share", "Share of the music, at each end, that decides the global key. The paper: 0.5.",
      CLAVIS_OPTION_NUMBER, "0.1", 0.01, 0.5, NULL},
+    {"natural_minor", "Count III, v and VII among the chords of a minor key. The paper: false.",
+     CLAVIS_OPTION_FLAG, "false", 0, 0, NULL},
     {0},
 };
 
 const method chord_hmm_method = {
-    .info = {"chord-hmm", "chord-hmm/1+auto." AUTO_VERSION,
+    .info = {"chord-hmm", "chord-hmm/2+auto." AUTO_VERSION,
              "A hidden Markov model of keys over chord transitions, trained on the track itself.",
              "Music with clear chord progressions. For excerpts, set edge_share to 0.5.",
              "Noland and Sandler (2009), Influences of signal processing, tone profiles, and chord "

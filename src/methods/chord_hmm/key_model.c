@@ -22,21 +22,24 @@ static const double CONVERGED = 1e-4;
 /* Keeps every transition possible, and clear of denormal numbers. */
 static const double MIN_PROBABILITY = 1e-10;
 
-/* The degree of the major or harmonic minor scale that bears `chord`, or -1. */
-static int degree_of(triad chord, clavis_key key)
+/* The degree of the key's scale that bears `chord`, or -1. */
+static int degree_of(const key_model *model, triad chord, clavis_key key)
 {
     enum { m = PITCH_CLASSES * TRIAD_MINOR, d = PITCH_CLASSES * TRIAD_DIMINISHED };
     enum { a = PITCH_CLASSES * TRIAD_AUGMENTED };
     static const triad ON_C[2][DEGREES] = {{0, m + 2, m + 4, 5, 7, m + 9, d + 11},
                                            {m, d + 2, a + 3, m + 5, 7, 8, d + 11}};
+    static const triad ON_C_NATURAL_MINOR[DEGREES] = {m, d + 2, 3, m + 5, m + 7, 8, 10};
     if (chord == NO_CHORD)
         return -1;
+    const bool natural = model->natural_minor && key_mode_of(key) == MINOR;
     const triad_quality quality = triad_quality_of(chord);
     const int root = pitch_class(triad_root(chord) - key_tonic(key));
     /* An augmented triad is the same chord from any of its notes. */
     const triad on_c = triad_of(quality == TRIAD_AUGMENTED ? root % 4 : root, quality);
     for (int degree = 0; degree < DEGREES; degree++)
-        if (ON_C[key_mode_of(key)][degree] == on_c)
+        if (ON_C[key_mode_of(key)][degree] == on_c ||
+            (natural && ON_C_NATURAL_MINOR[degree] == on_c))
             return degree;
     return -1;
 }
@@ -49,14 +52,19 @@ static double single_rating(triad chord, clavis_key key)
 
 double emission_rating(const key_model *model, triad previous, triad chord, clavis_key key)
 {
-    const int to = degree_of(chord, key),
-              from = model->single_chords ? to : degree_of(previous, key);
+    const int to = degree_of(model, chord, key),
+              from = model->single_chords ? to : degree_of(model, previous, key);
     if (model->ratings == RATINGS_FLAT)
         return from >= 0 && to >= 0 ? FLAT_INSIDE : FLAT_OUTSIDE;
     if (model->single_chords)
         return single_rating(chord, key);
-    if (from >= 0 && to >= 0)
-        return from == to ? single_rating(chord, key) + REPEAT_BONUS : progression_rating(from, to);
+    if (from >= 0 && to >= 0 && from != to)
+        return progression_rating(from, to);
+    if (from >= 0 && to >= 0) {
+        /* From v to V is no repeat, and listeners rated no such change. */
+        const bool repeats = triad_quality_of(previous) == triad_quality_of(chord);
+        return single_rating(chord, key) + (repeats ? REPEAT_BONUS : 0);
+    }
     if (previous == chord)
         return single_rating(chord, key);
     bool one_diatonic = from >= 0 || to >= 0;

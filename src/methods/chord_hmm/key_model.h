@@ -11,6 +11,7 @@ typedef enum { RATINGS_PROBE_TONE_1, RATINGS_PROBE_TONE_2, RATINGS_FLAT } rating
 typedef struct {
     rating_set ratings;
     bool single_chords; /* as observations, in place of transitions */
+    bool natural_minor; /* its chords are diatonic too, beside those of the harmonic minor */
     int iterations;     /* of expectation maximisation, at most */
     interrupt *stop;
 } key_model;

@@ -77,15 +77,12 @@ bool beat_grid_list_chords(const beat_grid *grid, timeline *out)
     out->chords = calloc(grid->count, sizeof *out->chords);
     if (!out->chords)
         return false;
-    size_t bar = 0;
     for (size_t i = 0; i < grid->count; i++) {
         const beat_span *span = &grid->spans[i];
-        while (bar + 1 < out->bar_count && out->bars[bar].end < span->start + SAME_TIME)
-            bar++;
         if (!i || span->chord != span[-1].chord) {
             clavis_chord *chord = &out->chords[out->chord_count++];
             chord->start = span->start;
-            triad_name(span->chord, out->bar_count ? out->bars[bar].key : CLAVIS_NO_KEY, chord);
+            triad_name(span->chord, CLAVIS_NO_KEY, chord);
         }
         out->chords[out->chord_count - 1].end = span->end;
     }

@@ -28,7 +28,7 @@ typedef struct {
 } frame_range;
 frame_range frames_between(double start, double end, double hop_seconds, size_t frame_count);
 
-/* Gives `out` the grid's chords, spelled in the keys of its bars. False when memory runs out. */
+/* Gives `out` the grid's chords. False when memory runs out. */
 bool beat_grid_list_chords(const beat_grid *grid, timeline *out);
 
 #endif

@@ -176,6 +176,7 @@ static void every_method_survives_any_length_and_extreme_options(void **state)
         "bpm=30\nbeats_per_bar=12\ntuning_hz=370",
         "bpm=300\nbeats_per_bar=2\ntuning_hz=500",
         "beats=0:0,0.0001:64,0.001:1,1:1,1.001:0",
+        "beats=0:0,0.0001:64,0.001:1,1:1,1.001:0\nbpm_range=30\nkey_scores=true",
     };
     size_t count = 0;
     float *samples = piece_render((piece){.bars = 4}, &count);
@@ -247,6 +248,54 @@ static void an_interrupt_at_any_poll_ends_the_analysis_at_once(void **state)
     free(samples);
 }
 
+static void every_method_rates_all_keys_when_asked(void **state)
+{
+    (void)state;
+    for (size_t m = 0; m < METHOD_COUNT; m++) {
+        char saved[64];
+        snprintf(saved, sizeof saved, "method=%s\nkey_scores=true", clavis_method_at(m)->name);
+        clavis_analysis *analysis = listen_to(
+            saved,
+            (piece){.key = D_MAJOR, .bars = 24, .middle_key = B_FLAT_MAJOR, .middle_bars = 8});
+        const clavis_result *result = finish(analysis);
+        assert_true(key_likeliest(result->scores) == result->key &&
+                    result->scores[result->key] == result->confidence);
+        double thirds[3][CLAVIS_KEYS] = {0};
+        assert_int_equal(result->bar_count, 24);
+        for (size_t i = 0; i < result->bar_count * CLAVIS_KEYS; i++)
+            thirds[i / CLAVIS_KEYS / 8][i % CLAVIS_KEYS] += result->bar_scores[i];
+        for (size_t i = 0; i < COUNT(thirds); i++)
+            assert_int_equal(key_likeliest(thirds[i]), i == 1 ? B_FLAT_MAJOR : D_MAJOR);
+        for (size_t i = 0; i < result->bar_count * CLAVIS_KEYS; i++)
+            assert_true(result->bar_scores[i] >= 0 && result->bar_scores[i] <= 1 + 1e-6);
+        clavis_free(analysis);
+    }
+    clavis_analysis *analysis = listen_to("", (piece){.bars = 4});
+    assert_true(!finish(analysis)->scores && !finish(analysis)->bar_scores);
+    clavis_free(analysis);
+}
+
+static void every_method_counts_within_a_range_of_tempo(void **state)
+{
+    (void)state;
+    for (size_t run = 0; run < (size_t)2 * METHOD_COUNT; run++) {
+        const double factor = run % 2 ? 2 : 0.5;
+        char saved[64];
+        snprintf(saved, sizeof saved, "method=%s\nbpm_range=%g", clavis_method_at(run / 2)->name,
+                 100 * factor);
+        clavis_analysis *analysis = listen_to(saved, (piece){.bars = 8});
+        const clavis_result *result = finish(analysis);
+        assert_true(fabs(result->bpm / factor - 120) < 0.5 &&
+                    fabs(result->alternative_bpm - 120) < 0.5);
+        assert_true(result->tempo_confidence > 0.5 && result->tempo_confidence <= 1);
+        assert_int_equal(result->tempo_section_count, 1);
+        assert_true(result->tempo_sections->start == result->beats->time &&
+                    result->tempo_sections->end == result->bars[result->bar_count - 1].end);
+        assert_true(fabs(result->bars[1].end - result->bars[1].start - 2 / factor) < 0.05);
+        clavis_free(analysis);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -257,6 +306,8 @@ int main(void)
         cmocka_unit_test(every_method_survives_any_length_and_extreme_options),
         cmocka_unit_test(wrong_calls_fail_clearly),
         cmocka_unit_test(an_interrupt_at_any_poll_ends_the_analysis_at_once),
+        cmocka_unit_test(every_method_rates_all_keys_when_asked),
+        cmocka_unit_test(every_method_counts_within_a_range_of_tempo),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

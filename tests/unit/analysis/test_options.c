@@ -66,12 +66,34 @@ static void an_option_of_a_paper_needs_its_method_or_a_comparison(void **state)
     }
 }
 
+static void a_range_of_tempo_must_hold_an_octave(void **state)
+{
+    (void)state;
+    static const char *const refused[] = {"",        "-",     "100-",    "-200",        "100-150",
+                                          "200-100", "20-60", "201-402", "100-200-300", "100-inf",
+                                          "fast"};
+    clavis_options *options = clavis_options_new();
+    assert_true(isnan(clavis_options_get_bpm_max(options)));
+    assert_true(clavis_options_set(options, "bpm_range", "88-175", NULL));
+    for (size_t i = 0; i < COUNT(refused); i++) {
+        clavis_error error;
+        assert_false(clavis_options_set(options, "bpm_range", refused[i], &error));
+        assert_non_null(strstr(error.detail, "bpm_range must be an octave or more"));
+    }
+    assert_true(clavis_options_get(options, "bpm_range") == 88 &&
+                clavis_options_get_bpm_max(options) == 175);
+    assert_true(clavis_options_set(options, "bpm_range", "70.5", NULL));
+    assert_true(clavis_options_get_bpm_max(options) == 141);
+    clavis_options_free(options);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_option_has_a_slot_a_unique_name_and_a_valid_default),
         cmocka_unit_test(a_bad_value_is_named_and_changes_nothing),
         cmocka_unit_test(an_option_of_a_paper_needs_its_method_or_a_comparison),
+        cmocka_unit_test(a_range_of_tempo_must_hold_an_octave),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -67,10 +67,11 @@ static void every_method_fails_cleanly(void **state)
     samples = piece_render((piece){.bars = 4, .bpm = 160}, &sample_count);
     for (size_t m = 0; m < METHOD_COUNT; m++) {
         char saved[64];
-        snprintf(saved, sizeof saved, "method=%s", clavis_method_at(m)->name);
+        snprintf(saved, sizeof saved, "method=%s\nkey_scores=true", clavis_method_at(m)->name);
         fail_each_allocation(analyse, saved);
     }
-    fail_each_allocation(analyse, "beats=0:1,0.375:2,0.75:3,1.125:4,1.5:1");
+    fail_each_allocation(
+        analyse, "beats=0:1,0.375:2,0.75:3,1.125:4,1.5:1\nbpm_range=40-80\nkey_scores=true");
     free(samples);
 }
 

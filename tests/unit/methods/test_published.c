@@ -55,8 +55,10 @@ static estimate analyse(const method *chosen, take played)
         size = played.count - done < played.block ? played.count - done : played.block;
         assert_true(chosen->feed(running, played.samples + done, size));
     }
-    const method_input input = {&resolved, (double)played.count / CLAVIS_SAMPLE_RATE, true, NULL, 0,
-                                &base};
+    const method_input input = {.options = &resolved,
+                                .seconds = (double)played.count / CLAVIS_SAMPLE_RATE,
+                                .local = true,
+                                .base = &base};
     estimate found = {0};
     assert_true(chosen->finish(running, &input, &found));
     chosen->free(running);
@@ -238,6 +240,32 @@ static void every_option_value_gives_numbers(void **state)
     free(played.samples);
 }
 
+static void krumhansls_template_hears_both_modes_in_a_chordgram(void **state)
+{
+    (void)state;
+    for (clavis_key key = 0; key < CLAVIS_KEYS; key += 5) {
+        take played = play((piece){.key = key, .bars = 8});
+        played.option = "key_template";
+        played.value = "krumhansl";
+        expect_key(&bar_hmm_method, played, key);
+        free(played.samples);
+    }
+}
+
+/* Notes a third of a semitone sharp lie in the highest of their three bins. */
+static void chord_hmm_hears_all_three_bins_of_a_pitch_class(void **state)
+{
+    (void)state;
+    static const double PITCHES[] = {60.33, 64.33, 67.33, 62, 66, 69};
+    static float samples[2 * BAR_SAMPLES];
+    for (size_t i = 0; i < COUNT(PITCHES); i++)
+        add_sine(samples, COUNT(samples), 440 * exp2((PITCHES[i] - 69) / 12), i < 3 ? 1 : 0.66);
+    estimate found = analyse(&chord_hmm_method,
+                             (take){samples, COUNT(samples), SIZE_MAX, 0, "fifth_share", "0"});
+    assert_string_equal(found.timeline.chords[0].name, "C:maj");
+    timeline_free(&found.timeline);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -249,6 +277,8 @@ int main(void)
         cmocka_unit_test(local_methods_follow_a_modulation),
         cmocka_unit_test(options_choose_which_part_decides),
         cmocka_unit_test(every_option_value_gives_numbers),
+        cmocka_unit_test(krumhansls_template_hears_both_modes_in_a_chordgram),
+        cmocka_unit_test(chord_hmm_hears_all_three_bins_of_a_pitch_class),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

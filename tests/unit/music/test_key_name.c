@@ -1,6 +1,8 @@
 #include "music/key.h"
 #include "support/unit.h"
 
+#include <string.h>
+
 #include <stdio.h>
 
 static void every_name_reads_back(void **state)
@@ -65,6 +67,31 @@ static void anything_else_is_no_key(void **state)
         assert_int_equal(clavis_key_parse(bad[i]), CLAVIS_NO_KEY);
 }
 
+static void neighbours_are_spelled_to_suit_the_home_key(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {
+        {"Db", "Gb major"},  {"F#", "D# minor"},  {"F#", "C# major"},
+        {"Ebm", "Ab minor"}, {"Ebm", "Cb major"}, {"Db", "C# minor"},
+        {"C", "Db major"},   {"C", "F# major"},   {"", "F# major"}};
+    for (size_t i = 0; i < COUNT(cases); i++)
+        assert_string_equal(
+            clavis_key_name_in(clavis_key_parse(cases[i][1]), clavis_key_parse(cases[i][0])),
+            cases[i][1]);
+    assert_null(clavis_key_name_in(CLAVIS_NO_KEY, 0));
+    for (clavis_key key = 0; key < CLAVIS_KEYS; key++) {
+        assert_string_equal(clavis_key_name_in(key, key), clavis_key_name(key));
+        for (clavis_key home = 0; home < CLAVIS_KEYS; home++) {
+            const char *name = clavis_key_name_in(key, home),
+                       *tonic = clavis_key_tonic_in(key, home);
+            assert_int_equal(clavis_key_parse(name), key);
+            assert_int_equal(clavis_key_parse(clavis_key_id3_in(key, home)), key);
+            assert_memory_equal(name, tonic, strlen(tonic));
+            assert_memory_equal(clavis_key_id3_in(key, home), tonic, strlen(tonic));
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -72,6 +99,7 @@ int main(void)
         cmocka_unit_test(wheel_codes_follow_the_circle_of_fifths),
         cmocka_unit_test(usual_spellings_are_read),
         cmocka_unit_test(anything_else_is_no_key),
+        cmocka_unit_test(neighbours_are_spelled_to_suit_the_home_key),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -21,12 +21,17 @@ static inline clavis_result sample_result(void)
                                               {3.0196, 5, 1, 1, A_MAJOR, 0.5},
                                               {5, 8, 2, 2, CLAVIS_NO_KEY, 0}};
     static const clavis_chord chords[] = {{0.52004, 2, "F#:min"}, {2, 5, "E:maj"}, {5, 8, "N"}};
+    static const clavis_tempo_section sections[] = {{0.52, 5, 96.04}, {5, 8, 120}};
     return (clavis_result){.key = F_SHARP_MINOR,
                            .confidence = 0.91,
                            .tuning_hz = 441.29,
                            .tuning_cents = 5.07,
                            .bpm = 96.04,
                            .beats_per_bar = 4,
+                           .tempo_confidence = 0.9,
+                           .alternative_bpm = 192.08,
+                           .tempo_sections = sections,
+                           .tempo_section_count = COUNT(sections),
                            .alternatives = alternatives,
                            .alternative_count = COUNT(alternatives),
                            .beats = beats,

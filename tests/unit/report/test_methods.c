@@ -26,12 +26,14 @@ static void options_in_force_are_those_of_the_methods_that_run(void **state)
     clavis_options *options = clavis_options_new();
     assert_true(clavis_options_set(options, "tuning_hz", "415.3", NULL));
     json_t *plain = report_options(options);
-    assert_json_contains(
-        plain, "{\"local\":true,\"compare\":false,\"start\":0.0,\"tuning_hz\":415.3,\"stream\":0}");
+    assert_json_contains(plain, "{\"local\":true,\"compare\":false,\"start\":0.0,\"tuning_hz\":415."
+                                "3,\"stream\":0,\"key_scores\":false}");
 
     assert_true(clavis_options_set(options, "method", "harmonic-sum", NULL));
     assert_true(clavis_options_set(options, "fragment", "end", NULL));
+    assert_true(clavis_options_set(options, "bpm_range", "90", NULL));
     json_t *one = report_options(options);
+    assert_string_equal(text_field(one, "bpm_range"), "90-180");
     assert_string_equal(text_field(one, "fragment"), "end");
     assert_null(json_object_get(one, "final_frames"));
 

@@ -1,4 +1,5 @@
 #include "report/sample.h"
+#include "report/values.h"
 
 #include <math.h>
 
@@ -24,7 +25,9 @@ static void every_field_is_written_with_short_numbers(void **state)
         "'key':{'name':'F# minor','tonic':'F#','mode':'minor','confidence':0.91,"
         "'camelot':'11A','open_key':'4m','id3':'F#m'},"
         "'alternatives':[{'name':'A major','camelot':'11B','confidence':0.06,"
-        "'relation':'relative'}],'tempo':{'bpm':96.0,'beats_per_bar':4},"
+        "'relation':'relative'}],'tempo':{'bpm':96.04,'beats_per_bar':4,"
+        "'confidence':0.9,'alternative_bpm':192.08,'constant':false,'sections':["
+        "{'start':0.52,'end':5.0,'bpm':96.04},{'start':5.0,'end':8.0,'bpm':120.0}]},"
         "'beats':[{'time':0.52,'position':4},{'time':1.3,'position':1}],"
         "'bars':[{'index':0,'start':0.52,'end':3.02,"
         "'key':{'name':'F# minor','confidence':0.877}},"
@@ -87,12 +90,57 @@ static void rounding_keeps_milliseconds_and_drops_what_json_lacks(void **state)
     }
 }
 
+static void scores_are_named_for_the_global_key_and_each_bar(void **state)
+{
+    (void)state;
+    const double scores[CLAVIS_KEYS] = {[F_SHARP_MINOR] = 0.91};
+    const double bar_scores[3 * CLAVIS_KEYS] = {[CLAVIS_KEYS + A_MAJOR] = 0.5};
+    clavis_result result = sample_result();
+    result.scores = scores;
+    result.bar_scores = bar_scores;
+    json_t *tree = report_result(&result, &(audio_info){0});
+    const json_t *global = json_object_get(json_object_get(tree, "key"), "scores");
+    const json_t *bar = json_object_get(json_array_get(json_object_get(tree, "bars"), 1), "key");
+    assert_int_equal(json_object_size(global), CLAVIS_KEYS);
+    assert_true(number_field(global, "F# minor") == 0.91);
+    assert_true(number_field(json_object_get(bar, "scores"), "A major") == 0.5);
+    json_decref(tree);
+}
+
+static void neighbouring_keys_suit_the_global_key_in_every_format(void **state)
+{
+    (void)state;
+    static const char *const formats[][2] = {{"csv", ",Gb major,2B,"},
+                                             {"lab", "\tGb major"},
+                                             {"jams", "\"Gb:major\""},
+                                             {"svg", ">Gb major (2B)<"}};
+    const clavis_key subdominant = clavis_key_parse("F#");
+    const clavis_result result = {.key = clavis_key_parse("Db"),
+                                  .alternatives = &(clavis_candidate){subdominant, 0.1},
+                                  .alternative_count = 1,
+                                  .bars = &(clavis_bar){0, 2, subdominant, 1},
+                                  .bar_count = 1,
+                                  .segments = &(clavis_segment){0, 2, 0, 0, subdominant, 1},
+                                  .segment_count = 1};
+    char *text = report_result_text(&result, &(audio_info){0});
+    assert_contains(text, "\"alternatives\":[{\"name\":\"Gb major\",\"camelot\":\"2B\"");
+    assert_null(strstr(text, "F#"));
+    free(text);
+    for (size_t i = 0; i < COUNT(formats); i++) {
+        const char *document = exported(formats[i][0], report_result(&result, &(audio_info){0}));
+        assert_contains(document, formats[i][1]);
+        assert_null(strstr(document, "F#"));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_field_is_written_with_short_numbers),
         cmocka_unit_test(silence_has_nulls_and_the_warnings_of_both_stages),
         cmocka_unit_test(rounding_keeps_milliseconds_and_drops_what_json_lacks),
+        cmocka_unit_test(scores_are_named_for_the_global_key_and_each_bar),
+        cmocka_unit_test(neighbouring_keys_suit_the_global_key_in_every_format),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

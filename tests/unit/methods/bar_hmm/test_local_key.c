@@ -9,7 +9,7 @@ enum { C = 0, E = 4, F = 5, G = 7, D_MINOR = 14, A_MINOR = 21 };
 static void check_template(template_kind kind, clavis_key key, const chord_vector expected)
 {
     chord_vector weights;
-    key_template(kind, key, weights);
+    key_template(&(local_key_settings){.templates = kind}, key, weights);
     assert_memory_equal(weights, expected, sizeof weights);
 }
 
@@ -22,7 +22,9 @@ static void templates_are_those_of_figures_5_and_6(void **state)
     check_template(TEMPLATE_WMCR, A_MINOR,
                    (chord_vector){[A_MINOR] = 3, [D_MINOR] = 1, [E] = 1, [C] = 1});
     chord_vector rated;
-    key_template(TEMPLATE_KRUMHANSL, G, rated);
+    key_template(
+        &(local_key_settings){.from_decoded_chords = true, .templates = TEMPLATE_KRUMHANSL}, G,
+        rated);
     assert_within(rated[G], 6.66, 0);
     assert_within(rated[A_MINOR], 3.12, 0);
 }
@@ -31,11 +33,12 @@ static void templates_are_those_of_figures_5_and_6(void **state)
 static void likelihoods_follow_equation_5(void **state)
 {
     (void)state;
+    const local_key_settings settings = {.templates = TEMPLATE_WMC};
     chord_vector templates[CLAVIS_KEYS];
     float likelihood[CLAVIS_KEYS];
     for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
-        key_template(TEMPLATE_WMC, key, templates[key]);
-    key_likelihood(templates, (chord_vector){[C] = 4}, likelihood);
+        key_template(&settings, key, templates[key]);
+    key_likelihood(&settings, templates, (chord_vector){[C] = 4}, likelihood);
     assert_within(likelihood[C], 3.0 / 6, 1e-6);
     assert_within(likelihood[key_of(F, MINOR)], 1.0 / 6, 1e-6);
     assert_within(likelihood[A_MINOR], 0, 0);
@@ -54,7 +57,7 @@ static void each_method_reads_its_own_observations(void **state)
         chordgram[i][cadence[i % 4] + E] = !spans[i].is_silent;
     }
     for (int run = 0; run < 4; run++) {
-        const local_key_settings settings = {run % 2, TEMPLATE_WMC, 1 + (size_t)run / 2};
+        const local_key_settings settings = {run % 2, TEMPLATE_WMC, 1 + (size_t)run / 2, false};
         timeline out = {0};
         assert_true(
             decode_local_keys(&settings, &(beat_grid){spans, COUNT(spans)}, chordgram, &out));

@@ -50,11 +50,26 @@ static void training_on_the_track_makes_its_keys_certain(void **state)
     assert_true(belief_after(20) > 0.95);
 }
 
+static void the_natural_minor_makes_three_more_chords_diatonic(void **state)
+{
+    (void)state;
+    const key_model model = {.natural_minor = true};
+    const triad e_minor = triad_of(E, TRIAD_MINOR);
+    assert_within(emission_rating(&model, C, A_MINOR, A_MINOR), 5.38, 0);
+    assert_within(emission_rating(&model, e_minor, A_MINOR, A_MINOR), 6.19, 0);
+    assert_within(emission_rating(&model, G, A_MINOR, A_MINOR), 5.85, 0);
+    assert_within(emission_rating(&model, E, A_MINOR, A_MINOR), 6.19, 0);
+    assert_within(emission_rating(&model, e_minor, E, A_MINOR), 4.38, 0);
+    assert_within(emission_rating(&model, E, E, A_MINOR), 4.38 + 2, 1e-12);
+    assert_within(emission_rating(&model, triad_of(10, TRIAD_MAJOR), C, C), 1, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(emissions_are_the_ratings_that_the_paper_describes),
         cmocka_unit_test(training_on_the_track_makes_its_keys_certain),
+        cmocka_unit_test(the_natural_minor_makes_three_more_chords_diatonic),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

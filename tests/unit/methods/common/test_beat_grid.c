@@ -10,8 +10,11 @@ static clavis_beat BEATS[] = {{0.5, 2}, {1, 3}, {2, 1}, {3, 2}, {6, 1}, {7, 2}};
 
 static beat_grid grid_of(int beats_per_bar, size_t given_beats)
 {
-    const estimate base = {
-        .timeline = {BEATS, COUNT(BEATS), BARS, COUNT(BARS), NULL, 0, beats_per_bar}};
+    const estimate base = {.timeline = {.beats = BEATS,
+                                        .beat_count = COUNT(BEATS),
+                                        .bars = BARS,
+                                        .bar_count = COUNT(BARS),
+                                        .beats_per_bar = beats_per_bar}};
     const method_input input = {
         .seconds = 9, .beats = BEATS, .beat_count = given_beats, .base = &base};
     beat_grid grid;
@@ -67,19 +70,18 @@ static void a_span_between_frames_gets_the_nearest(void **state)
     assert_true(none.first == none.end);
 }
 
-static void chords_are_joined_and_spelled_in_their_key(void **state)
+static void equal_chords_are_joined(void **state)
 {
     (void)state;
     beat_span spans[] = {
         {0, 1, .chord = 6}, {1, 2, .chord = 6}, {2, 3, .chord = NO_CHORD}, {3, 4, .chord = 6}};
-    clavis_bar bars[] = {{0, 3, key_of(11, MAJOR), 1}, {3, 4, key_of(1, MAJOR), 1}};
-    timeline out = {.bars = bars, .bar_count = 2};
+    timeline out = {0};
     assert_true(beat_grid_list_chords(&(beat_grid){spans, COUNT(spans)}, &out));
     assert_int_equal(out.chord_count, 3);
     assert_true(out.chords[0].end == 2);
     assert_string_equal(out.chords[0].name, "F#:maj");
     assert_string_equal(out.chords[1].name, "N");
-    assert_string_equal(out.chords[2].name, "Gb:maj");
+    assert_string_equal(out.chords[2].name, "F#:maj");
     free(out.chords);
 }
 
@@ -90,7 +92,7 @@ int main(void)
         cmocka_unit_test(given_beats_keep_their_positions),
         cmocka_unit_test(without_a_steady_beat_the_bars_are_the_grid),
         cmocka_unit_test(a_span_between_frames_gets_the_nearest),
-        cmocka_unit_test(chords_are_joined_and_spelled_in_their_key),
+        cmocka_unit_test(equal_chords_are_joined),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,228 @@
+#include "analysis/bpm_range.h"
+
+#include "analysis/tempo.h"
+#include "base/array.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_OCTAVES = 5, LONGEST_METRE = 7, SHORTEST_METRE = 3 };
+
+typedef enum { HALVE = -1, KEEP, DOUBLE } change;
+
+static const double BREAK_BEATS = 3; /* a longer gap is a break in the pulse */
+static const double SAME_TIME = 1e-3, SHORTEST_LAST_BAR = 0.15;
+
+/* Beats of one section, without a break. */
+typedef struct {
+    const clavis_beat *beats;
+    size_t count;
+    double period, end; /* `end` is the next beat, or the end of the music */
+    int metre, new_metre;
+} stretch;
+
+/* A range such as 88-175 holds 175.5 too, which halving would put below it. */
+static change change_for(bpm_range range, double bpm)
+{
+    return bpm < range.low ? DOUBLE : bpm > range.high && bpm / 2 >= range.low ? HALVE : KEEP;
+}
+
+/* The bar lines stay where that gives a usual metre: two becomes four, and six becomes three. */
+static int metre_after(bpm_range range, change how, int metre)
+{
+    if (how == DOUBLE && !range.keeps_metre && 2 * metre <= LONGEST_METRE)
+        return 2 * metre;
+    if (how == HALVE && !range.keeps_metre && metre % 2 == 0 && metre / 2 >= SHORTEST_METRE)
+        return metre / 2;
+    return metre;
+}
+
+static void add_doubled(stretch old, timeline *out)
+{
+    for (size_t n = 0; n < old.count; n++) {
+        const double time = old.beats[n].time;
+        const double length = n + 1 < old.count ? old.beats[n + 1].time - time
+                              : n               ? time - old.beats[n - 1].time
+                                                : old.period;
+        const int halves = 2 * (old.beats[n].position - 1);
+        out->beats[out->beat_count++] = (clavis_beat){time, halves % old.new_metre + 1};
+        if (time + length / 2 < old.end - SAME_TIME)
+            out->beats[out->beat_count++] =
+                (clavis_beat){time + length / 2, (halves + 1) % old.new_metre + 1};
+    }
+}
+
+/* Keeps the even or the odd beats, whichever hold more downbeats, so that a grid stays even. A full
+ * bar ends at the next of the old bar lines. */
+static void add_halved(stretch old, timeline *out)
+{
+    size_t downbeats[2] = {0};
+    for (size_t n = 0; n < old.count; n++)
+        downbeats[n % 2] += old.beats[n].position == 1;
+    int position = 0;
+    for (size_t n = downbeats[1] > downbeats[0]; n < old.count; n += 2) {
+        const int was = old.beats[n].position;
+        if (!position) /* a pickup counts back from the bar line */
+            position = was == 1 ? 1 : (int)fmax(1, old.new_metre - floor((old.metre - was) / 2.0));
+        else if (++position > old.new_metre && (was == 1 || old.beats[n - 1].position == 1))
+            position = 1;
+        out->beats[out->beat_count++] = (clavis_beat){old.beats[n].time, position};
+    }
+}
+
+static void add_stretch(stretch old, change how, timeline *out)
+{
+    if (how == DOUBLE) {
+        add_doubled(old, out);
+    } else if (how == HALVE) {
+        add_halved(old, out);
+    } else {
+        memcpy(out->beats + out->beat_count, old.beats, old.count * sizeof *old.beats);
+        out->beat_count += old.count;
+    }
+}
+
+static bool move_an_octave(bpm_range range, const tempo_map *map, timeline *parts)
+{
+    timeline out = {.beats = calloc(2 * parts->beat_count, sizeof *out.beats)};
+    if (!out.beats)
+        return false;
+    const clavis_beat *beats = parts->beats;
+    const size_t count = parts->beat_count;
+    for (size_t first = 0, end = 1, section = 0; first < count; first = end++) {
+        while (section + 1 < map->section_count && beats[first].time >= map->sections[section].end)
+            section++;
+        const double bpm = map->sections[section].bpm;
+        const double limit =
+            section + 1 < map->section_count ? map->sections[section].end : INFINITY;
+        while (end < count && beats[end].time < limit &&
+               (beats[end].time - beats[end - 1].time) * bpm / 60 <= BREAK_BEATS)
+            end++;
+        const change how = change_for(range, bpm);
+        const stretch old = {
+            .beats = beats + first,
+            .count = end - first,
+            .period = 60 / bpm,
+            .end = end < count ? beats[end].time : parts->bars[parts->bar_count - 1].end,
+            .metre = parts->beats_per_bar,
+            .new_metre = metre_after(range, how, parts->beats_per_bar),
+        };
+        add_stretch(old, how, &out);
+    }
+    free(parts->beats);
+    parts->beats = out.beats;
+    parts->beat_count = out.beat_count;
+    const change prevailing = change_for(range, map->bpm);
+    parts->beats_per_bar = metre_after(range, prevailing, parts->beats_per_bar);
+    if (prevailing != KEEP)
+        parts->alternative_ratio = prevailing == DOUBLE ? 0.5 : 2;
+    return true;
+}
+
+static bool add_line(array *lines, double time)
+{
+    double *line = array_push(lines);
+    if (line)
+        *line = time;
+    return line != NULL;
+}
+
+/* The bar lines that stay whatever the count: the first, those that no downbeat drew, and those
+ * between a key and none. */
+static bool list_fixed_lines(const timeline *parts, array *lines)
+{
+    for (size_t n = 0, beat = 0; n < parts->bar_count; n++) {
+        const clavis_bar *bar = &parts->bars[n];
+        while (beat + 1 < parts->beat_count && parts->beats[beat].time < bar->start - SAME_TIME)
+            beat++;
+        const bool on_downbeat = parts->beats[beat].position == 1 &&
+                                 fabs(parts->beats[beat].time - bar->start) <= SAME_TIME;
+        if ((!n || !on_downbeat || (bar->key == CLAVIS_NO_KEY) != (bar[-1].key == CLAVIS_NO_KEY)) &&
+            !add_line(lines, bar->start))
+            return false;
+    }
+    return true;
+}
+
+/* Merges the fixed lines and the downbeats into the starts of `out`'s bars. */
+static void draw_bars(const timeline *parts, const array *fixed, timeline *out)
+{
+    const double *lines = fixed->items, end = parts->bars[parts->bar_count - 1].end;
+    for (size_t line = 0, beat = 0; line < fixed->count; line++) {
+        const double limit =
+            line + 1 < fixed->count ? lines[line + 1] - SAME_TIME : end - SHORTEST_LAST_BAR;
+        out->bars[out->bar_count++].start = lines[line];
+        for (; beat < parts->beat_count && parts->beats[beat].time < limit; beat++)
+            if (parts->beats[beat].position == 1 &&
+                parts->beats[beat].time > lines[line] + SAME_TIME)
+                out->bars[out->bar_count++].start = parts->beats[beat].time;
+    }
+    for (size_t n = 0; n < out->bar_count; n++)
+        out->bars[n].end = n + 1 < out->bar_count ? out->bars[n + 1].start : end;
+}
+
+/* Of the old bars from `*first` on, the one that says most of `bar`: long within it, and sure. */
+static size_t source_of(const timeline *parts, const clavis_bar *bar, size_t *first)
+{
+    while (*first + 1 < parts->bar_count && parts->bars[*first].end <= bar->start + SAME_TIME)
+        ++*first;
+    size_t source = *first;
+    double most = 0;
+    for (size_t n = *first; n < parts->bar_count && parts->bars[n].start < bar->end - SAME_TIME;
+         n++) {
+        const clavis_bar *old = &parts->bars[n];
+        const double weight =
+            old->confidence * (fmin(old->end, bar->end) - fmax(old->start, bar->start));
+        source = weight > most ? n : source;
+        most = fmax(most, weight);
+    }
+    return source;
+}
+
+static bool redraw_bars(timeline *parts, const array *fixed)
+{
+    size_t most = fixed->count + 1;
+    for (size_t n = 0; n < parts->beat_count; n++)
+        most += parts->beats[n].position == 1;
+    timeline out = {.bars = calloc(most, sizeof *out.bars),
+                    .bar_scores = parts->bar_scores ? calloc(most, sizeof *out.bar_scores) : NULL};
+    if (!out.bars || (parts->bar_scores && !out.bar_scores)) {
+        free(out.bars);
+        free(out.bar_scores);
+        return false;
+    }
+    draw_bars(parts, fixed, &out);
+    for (size_t n = 0, first = 0; n < out.bar_count; n++) {
+        const size_t source = source_of(parts, &out.bars[n], &first);
+        out.bars[n].key = parts->bars[source].key;
+        out.bars[n].confidence = parts->bars[source].confidence;
+        if (parts->bar_scores)
+            memcpy(out.bar_scores[n], parts->bar_scores[source], sizeof *out.bar_scores);
+    }
+    free(parts->bars);
+    free(parts->bar_scores);
+    parts->bars = out.bars;
+    parts->bar_scores = out.bar_scores;
+    parts->bar_count = out.bar_count;
+    return true;
+}
+
+bool bpm_range_apply(bpm_range range, timeline *parts)
+{
+    array fixed = {.item_size = sizeof(double)};
+    bool done = list_fixed_lines(parts, &fixed), outside = true, moved = false;
+    for (int octave = 0; done && outside && octave < MOST_OCTAVES; octave++) {
+        tempo_map map;
+        done = tempo_measure(parts->beats, parts->beat_count, &map);
+        outside = false;
+        for (size_t n = 0; n < map.section_count; n++)
+            outside |= change_for(range, map.sections[n].bpm) != KEEP;
+        moved |= outside;
+        done = done && (!outside || move_an_octave(range, &map, parts));
+        free(map.sections);
+    }
+    done = done && (!moved || redraw_bars(parts, &fixed));
+    free(fixed.items);
+    return done;
+}
