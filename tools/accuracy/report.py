@@ -11,6 +11,8 @@ METHODS = ("final-chord", "harmonic-sum", "trained-profiles", "bar-hmm", "chord-
 GLOBAL = ("--local", "false")
 ALL_AT_ONCE = ("--compare", *GLOBAL)
 AS_NOLAND = "--fifth-share 0 --smoothing-frames 0 --edge-share 0.5"
+FOR_POP = "--key-template krumhansl --window-bars 1"
+MODES = ("major", "minor")
 
 
 def table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -22,6 +24,10 @@ def shown(flags: str) -> str:
     return f"`{flags}`" if flags else "defaults"
 
 
+def in_mode(audio: Iterable[Path], mode: str) -> list[Path]:
+    return [path for path in audio if mode in path.with_suffix(".key").read_text()]
+
+
 class Report:
     def __init__(self, clavis: Clavis, corpus: Corpus) -> None:
         self.clavis, self.corpus = clavis, corpus
@@ -31,6 +37,11 @@ class Report:
     def key(self, method: str, audio: list[Path], flags: Sequence[str] = ()) -> str:
         figures = self.clavis.evaluate(method, [*flags, *GLOBAL] if flags else ALL_AT_ONCE, audio)
         return f"{figures['key']:.3f}"
+
+    def right(self, method: str, audio: list[Path], flags: str) -> str:
+        return (
+            f"{round(float(self.key(method, audio, flags.split())) * len(audio))} of {len(audio)}"
+        )
 
     def local(self, method: str, flags: str) -> str:
         return f"{self.clavis.evaluate(method, flags.split(), self.mozart)['local']:.3f}"
@@ -160,25 +171,40 @@ class Report:
         figures = (self.local("bar-hmm", f"--given-beats --window-bars {n}") for n in lengths)
         return table(("`--window-bars`", *lengths), [("Mozart", *figures)])
 
+    def bar_pop(self) -> str:
+        return table(
+            ("Set", *MODES),
+            (
+                (name, *(self.right("bar-hmm", in_mode(audio, mode), FOR_POP) for mode in MODES))
+                for name, audio in (("Bach", self.bach), ("Songs", self.gtzan))
+            ),
+        )
+
     def chord_hmm(self) -> str:
         piano = [path for path in self.bach if path.name.startswith("wtc_")]
+        sets = (piano, *(in_mode(self.bach, mode) for mode in MODES))
         runs = (
             ("as published", "", "0.94"),
+            ("natural minor", "--natural-minor true", "none"),
             ("single chords", "--chord-observation single", "0.65"),
             ("flat ratings", "--chord-ratings flat", "0.79"),
             ("up to 880 Hz", "--max-hz 880", "0.98"),
         )
         return table(
-            ("Change", "Further options", "Paper", f"Well-Tempered Clavier ({len(piano)})", "Bach"),
+            (
+                "Change",
+                "Further options",
+                "Paper",
+                "Well-Tempered Clavier",
+                "Bach, major",
+                "Bach, minor",
+            ),
             (
                 (
                     change,
                     shown(flags) if flags else "none",
                     paper,
-                    *(
-                        self.key("chord-hmm", audio, f"{AS_NOLAND} {flags}".split())
-                        for audio in (piano, self.bach)
-                    ),
+                    *(self.right("chord-hmm", audio, f"{AS_NOLAND} {flags}") for audio in sets),
                 )
                 for change, flags, paper in runs
             ),
@@ -192,6 +218,7 @@ class Report:
             "--edge-share 0.5",
             "--chord-observation single",
             "--em-iterations 0",
+            "--natural-minor true",
         )
         return table(
             ("Options", "Bach"),
