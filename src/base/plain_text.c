@@ -36,6 +36,13 @@ static reader detect_encoding(const void *bytes, size_t size)
     return (reader){bytes, size, 0, 1, false};
 }
 
+const char *plain_text_wide_encoding(const void *bytes, size_t size)
+{
+    static const char *const names[2][2] = {{"UTF-16LE", "UTF-16BE"}, {"UTF-32LE", "UTF-32BE"}};
+    const reader in = detect_encoding(bytes, size);
+    return in.width > 1 ? names[in.width == 4][in.big_endian] : NULL;
+}
+
 /* Takes one character. `raw` is set for a byte that is not UTF-8. */
 static uint32_t take_character(reader *in, bool *raw)
 {

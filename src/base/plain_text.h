@@ -9,6 +9,9 @@
  * unchanged. Fails with "bad_option", calling the file `what`, if it is not text. */
 char *plain_text_decode(const void *bytes, size_t size, const char *what, clavis_error *error);
 
+/* iconv's name for the encoding of a file that begins so, or NULL unless it is UTF-16 or UTF-32. */
+const char *plain_text_wide_encoding(const void *bytes, size_t size);
+
 /* Cuts the white space off both ends, in place. */
 char *plain_text_trim(char *text);
 

@@ -1,5 +1,7 @@
 #include "cli/inputs.h"
 
+#include "decode/extensions.h"
+
 #include <errno.h>
 #include <fts.h>
 #include <stdio.h>
@@ -8,30 +10,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Only for passing over the covers and playlists in a folder: content decides how a file is read.
- */
-static const char EXTENSIONS[] =
-    " 3g2 3ga 3gp aac ac3 adts aif aifc aiff alac amr ape asf au avi awb bwf caf dff dsf dts eac3"
-    " ec3 flac flv gsm m2a m2ts m4a m4b m4r m4v mka mkv mlp mov mp1 mp2 mp3 mp4 mpa mpc mpeg mpg"
-    " mpga mts mxf oga ogg ogv oma opus ra rf64 rm shn snd spx tak thd ts tta vob voc w64 wav wave"
-    " weba webm wma wmv wv"
-    /* tracker modules */
-    " 669 amf ams dbm digi dmf dsm dtm far gdm it j2b mdl med mo3 mod mptm mt2 mtm okt psm ptm s3m"
-    " stm ult umx xm ";
-
 static const char *file_name(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
-}
-
-static bool is_recording(const char *name)
-{
-    const char *dot = strrchr(name, '.');
-    char word[8];
-    return dot && !strchr(dot, ' ') &&
-           snprintf(word, sizeof word, " %s ", dot + 1) < (int)sizeof word &&
-           strcasestr(EXTENSIONS, word);
 }
 
 static bool add(array *inputs, const char *path, size_t folder_length, const char *problem)
@@ -62,7 +44,7 @@ static bool walk(char *folder, array *inputs)
         else if (kind == FTS_DNR || kind == FTS_ERR)
             ok = add(inputs, entry->fts_path, 0, "the folder cannot be read");
         else if ((kind == FTS_F || kind == FTS_NS || kind == FTS_SLNONE) &&
-                 is_recording(entry->fts_name))
+                 extension_is_of_recording(entry->fts_name))
             ok = add(inputs, entry->fts_path, length, NULL);
     }
     ok = ok && errno != ENOMEM;

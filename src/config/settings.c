@@ -90,6 +90,12 @@ static const setting table[] = {
     {NULL, TEXT(cors_origins, "ORIGIN,...", NULL), "Origins whose pages may call the API, or *"},
     {NULL, TEXT(trusted_proxies, "CIDR,...", NULL), "Proxies whose X-Forwarded-For counts"},
 
+    {"Sources", TEXT(sources, "PREFIX,...", NULL),
+     "What tracks may be read from: file, http(s), s3"},
+    {NULL, COUNT(source_tries, "8", 1, 1000), "Tries before a source is unreachable"},
+    {NULL, TIME(source_delay, "2s", 0, HOUR), "The first pause; it doubles, up to an hour"},
+    {NULL, TIME(source_timeout, "30s", 1, HOUR), "How long a source's server may stall"},
+
     {"Callbacks", TEXT(callback_origins, "ORIGIN,...", NULL), "Where a callback_url may point"},
     {NULL, TEXT(callback_secret, "SECRET", NULL), "whsec_ and base64: signs callbacks"},
     {NULL, TEXT(callback_secret_file, "FILE", NULL), "The same, from a file"},

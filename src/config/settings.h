@@ -23,6 +23,9 @@ typedef struct {
     const char *callback_origins, *callback_secret, *callback_secret_file;
     int64_t callback_tries, callback_delay, callback_timeout, max_callbacks;
 
+    const char *sources;
+    int64_t source_tries, source_delay, source_timeout;
+
     int64_t log_level; /* a log_level */
     int64_t cores;     /* that we may use; found, not set */
     bool help;

@@ -165,7 +165,8 @@ static void queue_step(void *context)
 {
     exchange *current = context;
     current->task = (pool_task){.run = run_pooled_step, .context = current};
-    thread_pool_add(current->all->pool, &current->task);
+    const bool is_slow = current->req.placement == RUN_IN_SLOW_POOL;
+    thread_pool_add(is_slow ? current->all->slow_pool : current->all->pool, &current->task);
 }
 
 /* The request ends as if its time were up, and libmicrohttpd then finds the socket closed.
@@ -187,7 +188,7 @@ static bool suspend(exchange *current)
         return false;
     }
     MHD_suspend_connection(req->conn);
-    if (req->placement == RUN_IN_POOL) {
+    if (req->placement != RUN_AFTER_WAIT) {
         queue_step(current);
     } else {
         req->wait.id = req->analysis_id;

@@ -19,6 +19,7 @@ static const problem_kind kinds[] = {
     {"bad_option", 400, NULL, NULL},
     {"empty_upload", 400, NULL, NULL},
     {"unauthorized", 401, NULL, NULL},
+    {"source_not_allowed", 403, NULL, NULL},
     {"not_found", 404, NULL, NULL},
     {"method_not_allowed", 405, NULL, NULL},
     {"too_slow", 408, NULL, NULL},
@@ -29,7 +30,9 @@ static const problem_kind kinds[] = {
     {"no_audio_stream", 422, NULL, NULL},
     {"undecodable", 422, NULL, NULL},
     {"too_long", 422, NULL, NULL},
+    {"source_missing", 422, NULL, NULL},
     {"headers_too_large", 431, NULL, NULL},
+    {"source_unreachable", 502, NULL, NULL},
     {"queue_full", 503, NULL, NULL},
     {"too_many_connections", 503, NULL, NULL},
     {"unavailable", 503, "the database cannot be reached; try again", NULL},
@@ -37,6 +40,7 @@ static const problem_kind kinds[] = {
     {"buffers_full", 503, NULL, "unavailable"},
     {"host_fault", 503, "the node lacks a resource or its storage; try again", "unavailable"},
     {"out_of_memory", 503, "the node is out of memory; try again", "unavailable"},
+    {"cancelled", 503, "the service is shutting down", "unavailable"},
     {"storage_full", 507, NULL, NULL},
 };
 

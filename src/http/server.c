@@ -124,6 +124,7 @@ bool server_start(server *http, jobs_context *jobs, request_router *router, clav
     requests->router = router;
     if (getentropy(&requests->id_prefix, sizeof requests->id_prefix) != 0 ||
         !(requests->pool = thread_pool_start(POOL_THREADS)) ||
+        !(requests->slow_pool = thread_pool_start(config->sources ? POOL_THREADS : 1)) ||
         !(requests->drain = linger_start((double)config->client_timeout)) ||
         !(http->clients = connections_start(config)) || !(http->daemon = start_daemon(http)))
         return fail(error, "cannot_start", "too little memory or too few threads to serve HTTP");
@@ -159,6 +160,7 @@ void server_close(server *http)
     if (http->listening.socket >= 0)
         close(http->listening.socket);
     thread_pool_free(requests->pool);
+    thread_pool_free(requests->slow_pool);
     linger_free(requests->drain);
     connections_free(http->clients);
     free(requests->api_keys.items);

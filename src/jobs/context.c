@@ -7,3 +7,8 @@ void jobs_stop(jobs_context *jobs)
     if (jobs->waiting)
         waiters_wake(jobs->waiting, NULL);
 }
+
+bool jobs_is_stopping(void *jobs)
+{
+    return ((const jobs_context *)jobs)->stopping;
+}

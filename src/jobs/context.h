@@ -8,6 +8,7 @@
 #include "jobs/spool.h"
 #include "jobs/waiters.h"
 #include "os/eventcount.h"
+#include "sources/sources.h"
 #include "store/store.h"
 
 #include <stdatomic.h>
@@ -18,6 +19,7 @@ typedef struct {
     strbuf profiles; /* empty without --profiles */
     store *db;
     spool *uploads;
+    sources *storage;
     waiters *waiting;
     eventcount queued; /* closed when the service stops */
     atomic_bool stopping;
@@ -34,5 +36,8 @@ typedef struct {
 
 /* Tells the workers to put their jobs back, and wakes all waiters. The rest still works. */
 void jobs_stop(jobs_context *jobs);
+
+/* For an `interrupt`, whose context is the jobs_context. */
+bool jobs_is_stopping(void *jobs);
 
 #endif

@@ -78,6 +78,8 @@ static bool set_up(jobs_context *jobs, clavis_error *error)
         return fail_for_threads(error);
     if (jobs->config->callback_origins && !(jobs->deliveries = callbacks_new(jobs, error)))
         return false;
+    if (!(jobs->storage = sources_open(jobs->config, error)))
+        return false;
     if (!load_profiles(jobs, error) || !open_spool(jobs, error) || !open_store(jobs, error))
         return false;
     return ((jobs->heartbeat = heartbeat_start(jobs)) && (jobs->cleaner = cleanup_start(jobs)) &&
@@ -115,6 +117,7 @@ void jobs_close(jobs_context *jobs)
     callbacks_free(jobs->deliveries);
     waiters_free(jobs->waiting);
     spool_close(jobs->uploads);
+    sources_close(jobs->storage);
     eventcount_destroy(&jobs->queued);
     free(jobs->profiles.bytes);
     free(jobs);
