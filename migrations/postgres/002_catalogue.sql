@@ -56,6 +56,7 @@ ANALYZE analyses (stand_in, default_options);
 ALTER TABLE jobs
     ADD COLUMN analyzers TEXT,
     ADD COLUMN host_faults BIGINT NOT NULL DEFAULT 0,
+    ADD COLUMN is_long BIGINT NOT NULL DEFAULT 0,
     ADD COLUMN claimed_token BIGINT; -- the token of the last claim by a node of format 2 or later
 
 -- A node of format 1 would run any job, whatever analyzer its id names. Its claim of a later job

@@ -37,6 +37,8 @@ CREATE INDEX details_by_analyzer ON details (analyzer, seq);
 -- Those of the node that accepted the job; NULL in a job of format 1.
 ALTER TABLE jobs ADD COLUMN analyzers TEXT;
 ALTER TABLE jobs ADD COLUMN host_faults INTEGER NOT NULL DEFAULT 0;
+-- 1 once a run has found it long: a spare worker then passes over it.
+ALTER TABLE jobs ADD COLUMN is_long INTEGER NOT NULL DEFAULT 0;
 
 -- Empty in a callback of format 1.
 ALTER TABLE callbacks ADD COLUMN origin TEXT NOT NULL DEFAULT '';

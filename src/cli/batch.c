@@ -45,8 +45,9 @@ void print_input_error(const char *path, const clavis_error *error)
     fprintf(stderr, "clavis: %s%s%s\n", name, path ? ": " : "", error->detail);
 }
 
-static bool note_progress(void *context, double share)
+static bool note_progress(void *context, double share, double seconds)
 {
+    (void)seconds;
     task *self = context;
     batch *all = self->all;
     if (!all->bar.enabled)

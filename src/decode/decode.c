@@ -22,13 +22,13 @@ typedef struct {
     const decode_limits *limits;
     clavis_analysis *analysis;
     int pipe;
-    double began, share;
+    double began, share, seconds;
     bool child_gone;
 } session;
 
 static bool may_continue(const session *run, clavis_error *error)
 {
-    if (run->job->progress && !run->job->progress(run->job->context, run->share))
+    if (run->job->progress && !run->job->progress(run->job->context, run->share, run->seconds))
         return fail(error, "cancelled", "The analysis was cancelled.");
     if (clock_now() - run->began > (double)run->limits->timeout_seconds)
         return fail(error, "decoder_failed", "Decoding took longer than the limit of %lld s.",
@@ -59,6 +59,7 @@ static bool take_samples(void *context, const float *samples, size_t count, doub
 {
     session *run = context;
     run->share = fmax(run->share, share);
+    run->seconds += (double)count / CLAVIS_SAMPLE_RATE;
     return clavis_feed(run->analysis, samples, count, error);
 }
 

@@ -9,9 +9,9 @@
 typedef struct {
     int input;                   /* a file that can seek; it stays open, and its offset unmoved */
     const decode_limits *limits; /* NULL for the defaults */
-    /* Unless NULL, called with the share of the file read so far, at least four times a second.
-     * Returning false ends the decode with the code "cancelled". */
-    bool (*progress)(void *context, double share);
+    /* Unless NULL, called with the share of the file and the seconds decoded so far, at least four
+     * times a second. Returning false ends the decode with the code "cancelled". */
+    bool (*progress)(void *context, double share, double seconds);
     void *context;
 } decode_job;
 

@@ -12,6 +12,7 @@
 
 typedef struct {
     const store_node *node;
+    bool may_be_long;
     sql_kept_row job;
 } claim_task;
 
@@ -22,23 +23,26 @@ static bool claim(transaction *tx, void *context)
     return RUN(tx,
                "UPDATE jobs SET token = $1, {claimed_token = $1,} due_ms = now_ms() + $2,"
                " tries = tries + 1, progress = 0 WHERE seq = (SELECT seq FROM jobs j"
-               " WHERE due_ms <= CASE WHEN token = 0 THEN now_ms() ELSE $4 END"
+               " WHERE due_ms <= CASE WHEN token = 0 THEN now_ms() ELSE $4 END AND is_long <= $5"
                " AND NOT EXISTS (SELECT 1 FROM analyzer_sets"
                " WHERE analyzers = j.analyzers AND analyzers <> $3 AND until_ms > $4)"
                " ORDER BY seq LIMIT 1 {FOR UPDATE SKIP LOCKED}) RETURNING seq",
                SQL_VALUES(sql_random(), sql_milliseconds(task->node->lease_seconds),
-                          sql_text(task->node->analyzers), sql_integer(task->node->horizon)),
+                          sql_text(task->node->analyzers), sql_integer(task->node->horizon),
+                          sql_integer(task->may_be_long)),
                sql_keep_integer, &seq) &&
            (!seq ||
             RUN(tx,
                 "SELECT id, sha256, method, saved_options, spool, created_ms, tries, seq, token,"
-                " host_faults, analyzers FROM jobs JOIN analyses USING (seq) WHERE seq = $1",
+                " host_faults, analyzers, is_long FROM jobs JOIN analyses USING (seq) WHERE seq = "
+                "$1",
                 SQL_VALUES(sql_integer(seq)), sql_keep_row, &task->job));
 }
 
-bool store_claim(store *db, const store_node *node, store_job **job, clavis_error *error)
+static bool claim_job(store *db, const store_node *node, bool may_be_long, store_job **job,
+                      clavis_error *error)
 {
-    claim_task task = {.node = node, .job.room = sizeof **job};
+    claim_task task = {node, may_be_long, .job.room = sizeof **job};
     *job = NULL;
     if (!store_transact(db, UNFLUSHED, claim, &task, error)) {
         free(task.job.block);
@@ -47,11 +51,21 @@ bool store_claim(store *db, const store_node *node, store_job **job, clavis_erro
     const sql_value *row = task.job.values;
     *job = task.job.block;
     if (*job)
-        **job =
-            (store_job){row[0].bytes,   row[1].bytes,        row[2].bytes,        row[3].bytes,
-                        row[4].bytes,   row[5].integer,      (int)row[6].integer, row[7].integer,
-                        row[8].integer, (int)row[9].integer, row[10].bytes};
+        **job = (store_job){row[0].bytes,        row[1].bytes,   row[2].bytes,
+                            row[3].bytes,        row[4].bytes,   row[5].integer,
+                            (int)row[6].integer, row[7].integer, row[8].integer,
+                            (int)row[9].integer, row[10].bytes,  row[11].integer != 0};
     return true;
+}
+
+bool store_claim(store *db, const store_node *node, store_job **job, clavis_error *error)
+{
+    return claim_job(db, node, true, job, error);
+}
+
+bool store_claim_short(store *db, const store_node *node, store_job **job, clavis_error *error)
+{
+    return claim_job(db, node, false, job, error);
 }
 
 /* A change to a job and, if that ends it, those to its analysis. */
@@ -119,12 +133,13 @@ bool store_renew(store *db, const store_job *job, double lease_seconds, double p
 static bool requeue(store *db, const store_job *job, int tries, int host_faults,
                     double delay_seconds, clavis_error *error)
 {
-    change task = {job,
-                   .of_job = {"UPDATE jobs SET token = 0, progress = 0, due_ms = now_ms() + $3,"
-                              " tries = $4, host_faults = $5" HELD,
-                              SQL_VALUES(HOLDER(job), sql_milliseconds(delay_seconds),
-                                         sql_integer(tries), sql_integer(host_faults))},
-                   .queues = true};
+    change task = {
+        job,
+        .of_job = {"UPDATE jobs SET token = 0, progress = 0, due_ms = now_ms() + $3,"
+                   " tries = $4, host_faults = $5, is_long = $6" HELD,
+                   SQL_VALUES(HOLDER(job), sql_milliseconds(delay_seconds), sql_integer(tries),
+                              sql_integer(host_faults), sql_integer(job->is_long))},
+        .queues = true};
     return store_transact(db, DURABLE, apply, &task, error);
 }
 

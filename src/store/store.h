@@ -191,12 +191,16 @@ typedef struct {
     int64_t serial, token;
     int host_faults;
     const char *analyzers; /* of the node that accepted it; NULL in a job of format 1 */
+    bool is_long;          /* as a run has found; it is kept when the job goes back to the queue */
 } store_job;
 
 /* Takes the job that has waited longest, or sets `*job` to NULL. It leaves a job that was accepted
  * for other analyzers while any node has those. A job whose lease ran out, or that was running when
  * a SQLite store was last open, is taken again, even past STORE_MAX_TRIES. */
 bool store_claim(store *db, const store_node *node, store_job **job, clavis_error *error);
+
+/* The same, passing over the jobs that are known to be long. */
+bool store_claim_short(store *db, const store_node *node, store_job **job, clavis_error *error);
 
 /* The next five fail with "lease_lost", and change nothing, if the job was deleted or claimed
  * again. After any other failure they may be repeated. */
