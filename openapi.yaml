@@ -21,6 +21,7 @@ servers:
 security: [{}, {apiKey: []}]
 tags:
   - {name: analyses, description: "Upload, read, search and delete."}
+  - {name: tracks, description: "A catalogue's own ids, their corrections and their changes."}
   - {name: service, description: What the service offers and how it is.}
 
 paths:
@@ -34,7 +35,7 @@ paths:
         The body is the recording: raw under any content type that is not multipart, or the field
         `file` of a form. Options go in the query or in form fields. A method's own options need
         that `method`, or `compare=true`. An unknown option is an error.
-      parameters:
+      parameters: &upload_parameters
         - name: Content-Digest
           in: header
           description: |
@@ -345,9 +346,9 @@ paths:
       requestBody:
         required: true
         content:
-          application/octet-stream:
+          application/octet-stream: &raw_upload
             schema: {type: string, format: binary, minLength: 1}
-          multipart/form-data:
+          multipart/form-data: &form_upload
             schema:
               type: object
               allOf: [{$ref: "#/components/schemas/Options"}]
@@ -392,10 +393,11 @@ paths:
           links: *links
         "400": &bad_request {$ref: "#/components/responses/BadRequest"}
         "401": &unauthorized {$ref: "#/components/responses/Unauthorized"}
+        "403": &forbidden {$ref: "#/components/responses/Forbidden"}
         "404": &not_found {$ref: "#/components/responses/NotFound"}
-        "408": {$ref: "#/components/responses/TooSlow"}
-        "413": {$ref: "#/components/responses/TooLarge"}
-        "422": {$ref: "#/components/responses/BadRecording"}
+        "408": &too_slow {$ref: "#/components/responses/TooSlow"}
+        "413": &too_large {$ref: "#/components/responses/TooLarge"}
+        "422": &bad_recording {$ref: "#/components/responses/BadRecording"}
         "431": &headers_too_large {$ref: "#/components/responses/HeadersTooLarge"}
         "500": &internal_error {$ref: "#/components/responses/InternalError"}
         "503": &unavailable {$ref: "#/components/responses/Unavailable"}
@@ -411,7 +413,7 @@ paths:
                 the answer is 2xx it is sent again after growing pauses, also across a restart, so
                 it may arrive more than once. Redirects are not followed.
               security: []
-              parameters:
+              parameters: &webhook_parameters
                 - name: webhook-id
                   in: header
                   required: true
@@ -432,7 +434,7 @@ paths:
                 required: true
                 content:
                   application/json: *analysis
-              responses:
+              responses: &webhook_responses
                 2XX: {description: Received.}
                 "410": {description: Do not send this one again.}
     get:
@@ -441,17 +443,20 @@ paths:
       summary: Search the stored analyses
       description: Newest first. An item matches all the filters given.
       parameters:
-        - name: sha256
+        - &by_sha256
+          name: sha256
           in: query
           description: The hash of the recording's bytes, to learn whether an upload is needed.
           schema: {type: string, pattern: "^[0-9a-fA-F]{64}$"}
-        - {name: status, in: query, schema: {$ref: "#/components/schemas/Status"}}
-        - {name: method, in: query, schema: {$ref: "#/components/schemas/MethodName"}}
-        - name: analyzer
+        - &by_status {name: status, in: query, schema: {$ref: "#/components/schemas/Status"}}
+        - &by_method {name: method, in: query, schema: {$ref: "#/components/schemas/MethodName"}}
+        - &by_analyzer
+          name: analyzer
           in: query
           description: The analyzer that made it. `/v1/methods` lists the current ones.
           schema: {type: string, pattern: "^[!-~]+$"}
-        - name: default_options
+        - &by_options
+          name: default_options
           in: query
           description: Whether every option but the method has its default, and no beats were given.
           schema: {type: boolean}
@@ -460,23 +465,27 @@ paths:
           description: The global key.
           schema: &key_spelling {$ref: "#/components/schemas/KeySpelling"}
           example: F# minor
-        - name: compatible_with
+        - &compatible_with
+          name: compatible_with
           in: query
           description: The global key is this one, its relative, or a fifth above or below it.
           schema: *key_spelling
           example: 11A
-        - name: contains_key
+        - &contains_key
+          name: contains_key
           in: query
           description: Some segment is in this key.
           schema: *key_spelling
           example: A
-        - {name: bpm_min, in: query, schema: &bpm_bound {type: number, minimum: 0}, example: 90}
-        - {name: bpm_max, in: query, schema: *bpm_bound, example: 100}
-        - name: min_confidence
+        - &bpm_min {name: bpm_min, in: query, schema: &bpm_bound {type: number, minimum: 0}, example: 90}
+        - &bpm_max {name: bpm_max, in: query, schema: *bpm_bound, example: 100}
+        - &min_confidence
+          name: min_confidence
           in: query
           schema: &confidence {$ref: "#/components/schemas/Confidence"}
           example: 0.9
-        - name: limit
+        - &limit
+          name: limit
           in: query
           schema: {type: integer, minimum: 1, maximum: 1000, default: 50}
         - name: cursor
@@ -513,7 +522,7 @@ paths:
         - name: wait
           in: query
           description: Seconds to hold the request while the analysis is queued or running.
-          schema: {type: number, minimum: 0, maximum: 55, default: 0}
+          schema: &hold {type: number, minimum: 0, maximum: 55, default: 0}
         - name: format
           in: query
           description: |
@@ -570,12 +579,256 @@ paths:
         "204": {description: It is gone., headers: *headers}
         "400": *bad_request
         "401": *unauthorized
+        "403": *forbidden
         "404": *not_found
-        "412": {$ref: "#/components/responses/PreconditionFailed"}
+        "409": {$ref: "#/components/responses/InUse"}
+        "412": &precondition_failed {$ref: "#/components/responses/PreconditionFailed"}
         "431": *headers_too_large
         "500": *internal_error
         "503": *unavailable
         "507": *storage_full
+
+  /v1/tracks/{id}:
+    parameters:
+      - name: id
+        in: path
+        required: true
+        description: Percent-encoded, its slashes too.
+        schema: {$ref: "#/components/schemas/TrackId"}
+        example: cat-1042
+      - $ref: "#/components/parameters/RequestId"
+    put:
+      operationId: putTrack
+      tags: [tracks]
+      summary: Create a track, or replace its recording
+      description: |
+        The recording and its options are given as for a new analysis. The track keeps its metadata
+        and its correction, and its `key`, `bpm` and `analysis` until the new analysis is done.
+      parameters: *upload_parameters
+      requestBody:
+        required: true
+        content:
+          application/octet-stream: *raw_upload
+          multipart/form-data: *form_upload
+      responses:
+        "200":
+          description: The track is done.
+          headers: &tagged_headers {X-Request-Id: *request_id, ETag: *etag}
+          content: &track
+            application/json:
+              schema: {$ref: "#/components/schemas/Track"}
+              examples:
+                queued: {$ref: "#/components/examples/QueuedTrack"}
+          links: &track_links
+            read: {operationId: getTrack, parameters: {id: "$response.body#/id"}}
+            patch: {operationId: patchTrack, parameters: {id: "$response.body#/id"}}
+            delete: {operationId: deleteTrack, parameters: {id: "$response.body#/id"}}
+        "202":
+          description: The track is safe on disk, and is queued or running.
+          headers:
+            X-Request-Id: *request_id
+            Location:
+              description: The track, relative to this request's URL.
+              required: true
+              schema: {type: string, pattern: "^[.]/"}
+            Retry-After: *retry_after
+          content: *track
+          links: *track_links
+        "400": *bad_request
+        "401": *unauthorized
+        "403": *forbidden
+        "404": *not_found
+        "408": *too_slow
+        "413": *too_large
+        "422": *bad_recording
+        "431": *headers_too_large
+        "500": *internal_error
+        "503": *unavailable
+        "507": *storage_full
+      callbacks:
+        finished:
+          "{$request.query.callback_url}":
+            post:
+              operationId: trackFinished
+              summary: The track is done or has failed
+              description: Signed and repeated as the callback of an analysis is.
+              security: []
+              parameters: *webhook_parameters
+              requestBody: {required: true, content: *track}
+              responses: *webhook_responses
+    get:
+      operationId: getTrack
+      tags: [tracks]
+      summary: Read a track
+      parameters:
+        - name: wait
+          in: query
+          description: Seconds to hold the request while the track is queued or running.
+          schema: *hold
+        - *if_none_match
+      responses:
+        "200": {description: The track in any state., headers: *tagged_headers, content: *track}
+        "304": *not_modified
+        "400": *bad_request
+        "401": *unauthorized
+        "404": *not_found
+        "431": *headers_too_large
+        "500": *internal_error
+        "503": *unavailable
+    patch:
+      operationId: patchTrack
+      tags: [tracks]
+      summary: Change a track's metadata or correction
+      description: A JSON merge patch (RFC 7396). What it leaves out stays, and `null` removes.
+      parameters: &if_track_matches
+        - name: If-Match
+          in: header
+          description: Go ahead only if the track has not changed since it had one of these `ETag`s.
+          schema: {type: string}
+      requestBody:
+        required: true
+        content:
+          application/merge-patch+json:
+            schema: {$ref: "#/components/schemas/TrackPatch"}
+            example: {metadata: {title: Night Bus}, correction: {key: 8A, bpm: 174}}
+      responses:
+        "200": {description: The track as it is now., headers: *tagged_headers, content: *track}
+        "400": *bad_request
+        "401": *unauthorized
+        "403": *forbidden
+        "404": *not_found
+        "408": *too_slow
+        "412": *precondition_failed
+        "413": *too_large
+        "431": *headers_too_large
+        "500": *internal_error
+        "503": *unavailable
+        "507": *storage_full
+    delete:
+      operationId: deleteTrack
+      tags: [tracks]
+      summary: Forget a track
+      description: Its analysis stays. An unfinished one that nobody else has asked for is cancelled.
+      parameters: *if_track_matches
+      responses:
+        "204": {description: It is gone., headers: *headers}
+        "400": *bad_request
+        "401": *unauthorized
+        "403": *forbidden
+        "404": *not_found
+        "412": *precondition_failed
+        "431": *headers_too_large
+        "500": *internal_error
+        "503": *unavailable
+        "507": *storage_full
+
+  /v1/tracks:
+    parameters: [{$ref: "#/components/parameters/RequestId"}]
+    get:
+      operationId: listTracks
+      tags: [tracks]
+      summary: Search or export the tracks
+      description: |
+        An item matches all the filters given. Key, tempo and confidence are the track's own, after
+        its correction. The hash, the method, the analyzer and the options are its analysis's.
+      parameters:
+        - name: id
+          in: query
+          description: Any of these.
+          schema: {type: array, items: {$ref: "#/components/schemas/TrackId"}}
+        - name: q
+          in: query
+          description: |
+            Up to 32 words that must all be in the id, the metadata's values or the file's tags,
+            whatever their case and accents. One of three or more characters also matches the start
+            of a word.
+          schema: {type: string, pattern: '^[^\x00]*$'}
+          example: night bus
+        - name: key
+          in: query
+          description: Any of these.
+          schema: {type: array, items: *key_spelling}
+          example: [8A, C]
+        - {name: mode, in: query, schema: {$ref: "#/components/schemas/Mode"}}
+        - *compatible_with
+        - *contains_key
+        - *bpm_min
+        - *bpm_max
+        - *min_confidence
+        - {name: max_confidence, in: query, schema: *confidence, example: 0.95}
+        - {name: corrected, in: query, schema: {type: boolean}}
+        - {name: outdated, in: query, schema: {type: boolean}}
+        - *by_status
+        - *by_sha256
+        - *by_method
+        - *by_analyzer
+        - *by_options
+        - name: sort
+          in: query
+          description: |
+            `-` is for descending. Keys go round the Camelot wheel, and ids by their bytes. Tracks
+            that lack the value come last. Without it, `-updated`; for CSV, `id`.
+          schema:
+            type: string
+            pattern: "^-?(updated|bpm|confidence|key|id)$"
+          example: -bpm
+        - {name: count, in: query, description: Add `total`., schema: {type: boolean}}
+        - name: format
+          in: query
+          description: "`csv` streams every match, whatever the `limit`."
+          schema: {type: string, enum: [json, csv], default: json}
+        - *limit
+        - name: cursor
+          in: query
+          description: The `next` of the page before. It stays valid while tracks come and go.
+          schema: {type: string}
+      responses:
+        "200":
+          description: One page of tracks, or all as CSV.
+          headers: *headers
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/TrackPage"}
+              example: {items: [], next: null, total: 0}
+            text/csv: {schema: *text}
+        "400": *bad_request
+        "401": *unauthorized
+        "431": *headers_too_large
+        "500": *internal_error
+        "503": *unavailable
+
+  /v1/changes:
+    parameters: [{$ref: "#/components/parameters/RequestId"}]
+    get:
+      operationId: listChanges
+      tags: [tracks]
+      summary: Follow the changes of tracks
+      description: |
+        Each track that changed after the cursor, once and as it is now, the oldest change first. A
+        reader that follows `next` misses nothing.
+      parameters:
+        - name: since
+          in: query
+          description: The `next` of the answer before. Without it, every track is listed.
+          schema: {type: string, pattern: "^(0|[1-9][0-9]{0,17})$"}
+        - name: wait
+          in: query
+          description: Seconds to hold the request while there is no change.
+          schema: *hold
+        - *limit
+      responses:
+        "200":
+          description: The reader is up to date when there are no items.
+          headers: *headers
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Changes"}
+              example: {items: [{id: cat-1042, deleted: true, track: null}], next: "1767607200000000"}
+        "400": *bad_request
+        "401": *unauthorized
+        "431": *headers_too_large
+        "500": *internal_error
+        "503": *unavailable
 
   /v1/methods:
     get:
@@ -588,7 +841,7 @@ paths:
       responses:
         "200":
           description: The default method comes first.
-          headers: &tagged_headers {X-Request-Id: *request_id, ETag: *etag}
+          headers: *tagged_headers
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Methods"}
@@ -672,7 +925,7 @@ components:
     apiKey:
       type: http
       scheme: bearer
-      description: Needed under `/v1` when the operator has set API keys.
+      description: Needed under `/v1` when the operator has set keys. A read key may only `GET` and `HEAD`.
 
   parameters:
     RequestId:
@@ -693,7 +946,7 @@ components:
       required: true
       schema: {type: string}
     ETag:
-      description: On documents and finished analyses.
+      description: On documents, tracks and finished analyses.
       schema: {type: string}
     RetryAfter:
       description: Seconds to wait before asking again.
@@ -736,8 +989,18 @@ components:
             properties: {code: {enum: [unauthorized]}}
           example: {type: "about:blank", title: Unauthorized, status: 401, code: unauthorized, request_id: import-2041,
             detail: "this service needs an API key"}
+    Forbidden:
+      description: The API key may only read.
+      headers: *headers
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [forbidden]}}
+          example: {type: "about:blank", title: Forbidden, status: 403, code: forbidden, request_id: import-2041,
+            detail: "this API key may only read, with GET and HEAD"}
     NotFound:
-      description: There is no such analysis, or it was deleted while the request waited.
+      description: There is no such analysis or track, or it was deleted while the request waited.
       headers: *headers
       content:
         application/problem+json:
@@ -766,6 +1029,16 @@ components:
             properties: {code: {enum: [not_finished]}}
           example: {type: "about:blank", title: Conflict, status: 409, code: not_finished, request_id: import-2041,
             detail: "the analysis is still running"}
+    InUse:
+      description: A track points at the analysis.
+      headers: *headers
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [in_use]}}
+          example: {type: "about:blank", title: Conflict, status: 409, code: in_use, request_id: import-2041,
+            detail: "a track points at the analysis; delete the track first"}
     PreconditionFailed:
       description: It has no `ETag` that `If-Match` names.
       headers: *headers
@@ -777,7 +1050,7 @@ components:
           example: {type: "about:blank", title: Precondition Failed, status: 412, code: precondition_failed, request_id: import-2041,
             detail: "the analysis has no ETag that If-Match names"}
     TooLarge:
-      description: The recording, or the rest of the form, exceeds its limit.
+      description: The recording, the rest of the form or a JSON body exceeds its limit.
       headers: *headers
       content:
         application/problem+json:
@@ -857,6 +1130,7 @@ components:
       description: Spelt with the fewest accidentals.
       type: string
       pattern: "^[A-G][#b]? (major|minor)$"
+    Mode: {type: string, enum: [major, minor]}
     Camelot: {type: string, pattern: "^([1-9]|1[0-2])[AB]$"}
     KeySpelling:
       description: Any usual spelling. In a URL, `#` is `%23`.
@@ -912,7 +1186,7 @@ components:
       properties:
         name: &key_name {$ref: "#/components/schemas/KeyName"}
         tonic: {type: string, pattern: "^[A-G][#b]?$"}
-        mode: {type: string, enum: [major, minor]}
+        mode: {$ref: "#/components/schemas/Mode"}
         confidence: *confidence
         camelot: &camelot {$ref: "#/components/schemas/Camelot"}
         open_key: {type: string, pattern: "^([1-9]|1[0-2])[dm]$"}
@@ -1096,6 +1370,81 @@ components:
       properties:
         items: {type: array, items: {$ref: "#/components/schemas/Summary"}}
         next: {description: "The `cursor` of the next page, or null.", type: [string, "null"]}
+
+    TrackId:
+      description: The caller's name for a track; up to 512 bytes of UTF-8, without control characters.
+      type: string
+      minLength: 1
+      maxLength: 512
+      pattern: '^[^\x00-\x1f\x7f-\x9f]+$'
+    Metadata:
+      description: The caller's own, up to 16,384 bytes as compact JSON.
+      type: object
+    Track:
+      type: object
+      required: [id, status, source, metadata, key, bpm, correction, analysis, outdated, updated_at]
+      properties:
+        id: {$ref: "#/components/schemas/TrackId"}
+        status: {$ref: "#/components/schemas/Status"}
+        error:
+          description: Why it failed. It keeps the `key`, `bpm` and `analysis` that it had.
+          type: object
+          required: [code, detail]
+          properties: *code_and_detail
+        source: {description: Null after an upload., type: [string, "null"]}
+        metadata: {$ref: "#/components/schemas/Metadata"}
+        key: {$ref: "#/components/schemas/Key"}
+        bpm:
+          description: Like `key`, the correction's if it has one, or else the analysis's.
+          type: [number, "null"]
+        correction:
+          description: It outlives new audio and new models. A corrected key has the confidence 1.
+          type: [object, "null"]
+          properties: {key: *key_name, bpm: {type: number}}
+        analysis:
+          description: The last one that was done; null until there is one.
+          oneOf: [{$ref: "#/components/schemas/Summary"}, {type: "null"}]
+        outdated: {description: The service now has a newer analyzer than the analysis's., type: boolean}
+        updated_at: {type: string, format: date-time}
+      if: {properties: {status: {const: failed}}}
+      then: {required: [error]}
+    TrackPatch:
+      type: object
+      additionalProperties: false
+      properties:
+        metadata:
+          oneOf: [{$ref: "#/components/schemas/Metadata"}, {type: "null"}]
+        correction:
+          oneOf: [{$ref: "#/components/schemas/CorrectionPatch"}, {type: "null"}]
+    CorrectionPatch:
+      type: object
+      additionalProperties: false
+      properties:
+        key: {description: In any usual spelling., type: [string, "null"], examples: [8A]}
+        bpm: {type: [number, "null"], minimum: 1, maximum: 1000}
+    TrackPage:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Track"}}
+        next: {description: "The `cursor` of the next page, or null.", type: [string, "null"]}
+        total: {description: "Of all pages, with `count=true`.", type: integer, minimum: 0}
+    Changes:
+      type: object
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Change"}}
+        next: {description: The `since` of the next request., type: string}
+    Change:
+      type: object
+      required: [id, deleted, track]
+      properties:
+        id: {$ref: "#/components/schemas/TrackId"}
+        deleted: {type: boolean}
+        track:
+          description: Null if it was deleted.
+          oneOf: [{$ref: "#/components/schemas/Track"}, {type: "null"}]
+
     Jams:
       description: A [JAMS](https://jams.readthedocs.io) document.
       type: object
@@ -1150,6 +1499,18 @@ components:
           $ref: "#/components/schemas/Id"
 
   examples:
+    QueuedTrack:
+      value:
+        id: cat-1042
+        status: queued
+        source: null
+        metadata: {title: Night Bus}
+        key: null
+        bpm: 174
+        correction: {bpm: 174}
+        analysis: null
+        outdated: false
+        updated_at: "2026-01-05T10:00:00Z"
     Running:
       value:
         id: *id

@@ -88,3 +88,95 @@ CREATE TABLE spool_marker (
     until_ms BIGINT NOT NULL
 );
 INSERT INTO spool_marker VALUES (0, 0);
+
+ALTER TABLE analyses ADD COLUMN tracks_only BIGINT NOT NULL DEFAULT 0;
+
+CREATE TABLE track_counters (
+    version BIGINT NOT NULL,
+    serial BIGINT NOT NULL
+);
+INSERT INTO track_counters VALUES (0, 0);
+
+CREATE TABLE track_kinds (
+    kind BIGINT PRIMARY KEY,
+    state TEXT NOT NULL,
+    method TEXT NOT NULL,
+    analyzer TEXT NOT NULL,
+    default_options BIGINT NOT NULL,
+    corrected BIGINT NOT NULL,
+    size BIGINT NOT NULL,
+    UNIQUE (state, method, analyzer, default_options, corrected)
+);
+
+-- Searches read the indexes alone, which is quick only where the table has been vacuumed.
+CREATE TABLE tracks (
+    serial BIGINT PRIMARY KEY,
+    id TEXT COLLATE "C" NOT NULL UNIQUE,
+    version BIGINT NOT NULL UNIQUE,
+    kind BIGINT NOT NULL,
+    camelot BIGINT NOT NULL,
+    grade BIGINT NOT NULL,
+    confidence DOUBLE PRECISION NOT NULL,
+    bpm DOUBLE PRECISION NOT NULL,
+    segment_keys BIGINT NOT NULL,
+    signature BIGINT NOT NULL,
+    analysis BIGINT REFERENCES analyses,
+    pending BIGINT REFERENCES analyses
+) WITH (autovacuum_vacuum_scale_factor = 0.01, autovacuum_vacuum_insert_scale_factor = 0.01);
+CREATE INDEX tracks_by_analysis ON tracks (analysis) WHERE analysis IS NOT NULL;
+CREATE INDEX tracks_by_pending ON tracks (pending) WHERE pending IS NOT NULL;
+CREATE INDEX tracks_by_version ON tracks (kind, version, serial)
+    INCLUDE (camelot, confidence, bpm, segment_keys, signature);
+CREATE INDEX tracks_by_id ON tracks (kind, id, serial)
+    INCLUDE (camelot, confidence, bpm, segment_keys, signature);
+CREATE INDEX tracks_by_camelot ON tracks (kind, camelot, serial)
+    INCLUDE (confidence, bpm, segment_keys, signature);
+CREATE INDEX tracks_by_confidence ON tracks (kind, confidence, serial)
+    INCLUDE (camelot, bpm, segment_keys, signature);
+CREATE INDEX tracks_by_bpm ON tracks (kind, bpm, serial)
+    INCLUDE (camelot, confidence, segment_keys, signature);
+CREATE INDEX tracks_by_music ON tracks (kind, camelot, grade, bpm)
+    INCLUDE (confidence, segment_keys, signature, version, serial, id);
+
+-- The retention of a node of format 1 passes over what a track points at, and so does not fail.
+CREATE FUNCTION is_in_use(seq BIGINT) RETURNS BOOLEAN LANGUAGE SQL VOLATILE
+    RETURN EXISTS (SELECT 1 FROM tracks WHERE analysis = seq)
+        OR EXISTS (SELECT 1 FROM tracks WHERE pending = seq);
+CREATE TRIGGER spare_analyses_in_use BEFORE DELETE ON analyses FOR EACH ROW
+    WHEN (is_in_use(OLD.seq)) EXECUTE FUNCTION skip_row();
+
+CREATE TABLE track_details (
+    serial BIGINT PRIMARY KEY REFERENCES tracks ON DELETE CASCADE,
+    words TEXT COLLATE "C" NOT NULL,
+    updated_ms BIGINT NOT NULL,
+    corrected_key BIGINT NOT NULL,
+    corrected_bpm DOUBLE PRECISION NOT NULL,
+    source TEXT,
+    error_code TEXT,
+    error_detail TEXT,
+    metadata TEXT NOT NULL
+);
+
+CREATE TABLE track_words (
+    word TEXT COLLATE "C" NOT NULL,
+    serial BIGINT NOT NULL,
+    signature BIGINT NOT NULL,
+    PRIMARY KEY (word, serial) INCLUDE (signature)
+) WITH (autovacuum_vacuum_scale_factor = 0.01, autovacuum_vacuum_insert_scale_factor = 0.01);
+
+CREATE TABLE deleted_tracks (
+    version BIGINT PRIMARY KEY,
+    id TEXT COLLATE "C" NOT NULL UNIQUE
+);
+
+CREATE TABLE track_callbacks (
+    message BIGINT PRIMARY KEY,
+    serial BIGINT NOT NULL REFERENCES tracks ON DELETE CASCADE,
+    url TEXT NOT NULL,
+    origin TEXT NOT NULL,
+    tries BIGINT NOT NULL DEFAULT 0,
+    due_ms BIGINT NOT NULL DEFAULT 0
+);
+CREATE INDEX track_callbacks_by_track ON track_callbacks (serial);
+CREATE INDEX track_callbacks_by_origin ON track_callbacks (origin);
+CREATE INDEX track_callbacks_by_due ON track_callbacks (due_ms);

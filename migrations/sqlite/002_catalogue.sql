@@ -56,3 +56,94 @@ CREATE TABLE spool_marker (
     until_ms INTEGER NOT NULL
 );
 INSERT INTO spool_marker VALUES (0, 0);
+
+-- 1 while only tracks have asked for it: its job is then cancelled with the last of them.
+ALTER TABLE analyses ADD COLUMN tracks_only INTEGER NOT NULL DEFAULT 0;
+
+-- One row: the last version and the last serial that a track got.
+CREATE TABLE track_counters (
+    version INTEGER NOT NULL,
+    serial INTEGER NOT NULL
+);
+INSERT INTO track_counters VALUES (0, 0);
+
+-- The few combinations of what filters ask for by equality. Each order of tracks has an index that
+-- begins with the kind, so a search passes over no track of another kind.
+CREATE TABLE track_kinds (
+    kind INTEGER PRIMARY KEY,
+    state TEXT NOT NULL, -- queued, running, done or failed
+    method TEXT NOT NULL, -- this and the next two are the analysis's; empty or -1 without one
+    analyzer TEXT NOT NULL,
+    default_options INTEGER NOT NULL,
+    corrected INTEGER NOT NULL,
+    size INTEGER NOT NULL, -- how many tracks are of it
+    UNIQUE (state, method, analyzer, default_options, corrected)
+);
+
+-- One narrow row for each track, with the values that its correction leaves it.
+CREATE TABLE tracks (
+    serial INTEGER PRIMARY KEY, -- never reused
+    id TEXT NOT NULL UNIQUE,
+    version INTEGER NOT NULL UNIQUE, -- the cursor of changes
+    kind INTEGER NOT NULL,
+    camelot INTEGER NOT NULL, -- the key: 0 for 1A, 1 for 1B, up to 23; or -1
+    grade INTEGER NOT NULL, -- of the confidence
+    confidence REAL NOT NULL, -- or -1
+    bpm REAL NOT NULL, -- or 0
+    segment_keys INTEGER NOT NULL,
+    signature INTEGER NOT NULL, -- a Bloom filter of its words
+    analysis INTEGER REFERENCES analyses,
+    pending INTEGER REFERENCES analyses -- the analysis whose end it waits for
+) WITHOUT ROWID;
+CREATE INDEX tracks_by_analysis ON tracks (analysis) WHERE analysis IS NOT NULL;
+CREATE INDEX tracks_by_pending ON tracks (pending) WHERE pending IS NOT NULL;
+CREATE INDEX tracks_by_version
+    ON tracks (kind, version, serial, camelot, confidence, bpm, segment_keys, signature);
+CREATE INDEX tracks_by_id
+    ON tracks (kind, id, serial, camelot, confidence, bpm, segment_keys, signature);
+CREATE INDEX tracks_by_camelot
+    ON tracks (kind, camelot, serial, confidence, bpm, segment_keys, signature);
+CREATE INDEX tracks_by_confidence
+    ON tracks (kind, confidence, serial, camelot, bpm, segment_keys, signature);
+CREATE INDEX tracks_by_bpm
+    ON tracks (kind, bpm, serial, camelot, confidence, segment_keys, signature);
+CREATE INDEX tracks_by_music
+    ON tracks (kind, camelot, grade, bpm, confidence, segment_keys, signature, version, id);
+
+CREATE TABLE track_details (
+    serial INTEGER PRIMARY KEY REFERENCES tracks ON DELETE CASCADE,
+    words TEXT NOT NULL, -- a JSON array
+    updated_ms INTEGER NOT NULL,
+    corrected_key INTEGER NOT NULL, -- as in clavis.h
+    corrected_bpm REAL NOT NULL, -- or 0
+    source TEXT, -- without credentials or a query
+    error_code TEXT,
+    error_detail TEXT,
+    metadata TEXT NOT NULL
+);
+
+-- A row for each of a track's words.
+CREATE TABLE track_words (
+    word TEXT NOT NULL,
+    serial INTEGER NOT NULL,
+    signature INTEGER NOT NULL,
+    PRIMARY KEY (word, serial)
+) WITHOUT ROWID;
+
+CREATE TABLE deleted_tracks (
+    version INTEGER PRIMARY KEY,
+    id TEXT NOT NULL UNIQUE
+);
+
+-- Apart from those of analyses, which nodes of format 1 deliver.
+CREATE TABLE track_callbacks (
+    message INTEGER PRIMARY KEY,
+    serial INTEGER NOT NULL REFERENCES tracks ON DELETE CASCADE,
+    url TEXT NOT NULL,
+    origin TEXT NOT NULL,
+    tries INTEGER NOT NULL DEFAULT 0,
+    due_ms INTEGER NOT NULL DEFAULT 0
+);
+CREATE INDEX track_callbacks_by_track ON track_callbacks (serial);
+CREATE INDEX track_callbacks_by_origin ON track_callbacks (origin);
+CREATE INDEX track_callbacks_by_due ON track_callbacks (due_ms);

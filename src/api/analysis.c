@@ -3,7 +3,6 @@
 
 #include "api/download.h"
 #include "api/resources.h"
-#include "base/comma_list.h"
 #include "base/error.h"
 #include "http/gzip.h"
 #include "http/problem.h"
@@ -32,7 +31,7 @@ store_record *analysis_await(request *req, request_step *again)
         reply_problem(req, &error);
         return NULL;
     }
-    if (store_has_ended(analysis) || req->jobs->stopping || clock_now() >= req->wait.deadline)
+    if (store_has_ended(analysis) || request_wait_is_over(req))
         return analysis;
     free(analysis);
     request_continue(req, RUN_AFTER_WAIT, again);
@@ -114,17 +113,6 @@ void analysis_get(request *req)
     request_continue(req, format_of(req) ? RUN_IN_POOL : request_read_placement(req), show);
 }
 
-static bool has_tag(const char *tags, const store_record *analysis)
-{
-    char prefix[TAG_PREFIX_SIZE];
-    const size_t size = strlen(tag_prefix(analysis, prefix));
-    for (slice tag; comma_list_next(&tags, &tag);)
-        if (store_has_ended(analysis) && *tag.start == '"' &&
-            strncmp(tag.start + 1, prefix, size) == 0)
-            return true;
-    return false;
-}
-
 /* If the request names versions, sets `*finished_at` to that of the one stored, or fails. */
 static bool check_if_match(const request *req, int64_t *finished_at, clavis_error *error)
 {
@@ -134,14 +122,10 @@ static bool check_if_match(const request *req, int64_t *finished_at, clavis_erro
     store_record *analysis = store_get(req->jobs->db, req->analysis_id, error);
     if (!analysis)
         return false;
-    strbuf tags = {0};
-    request_header_list(req, "If-Match", &tags);
-    bool matches = tags.failed ? fail_out_of_memory(error)
-                               : has_tag(tags.bytes, analysis) ||
-                                     fail(error, "precondition_failed",
-                                          "the analysis has no ETag that If-Match names");
+    char prefix[TAG_PREFIX_SIZE];
+    const bool matches = request_check_if_match(
+        req, store_has_ended(analysis) ? tag_prefix(analysis, prefix) : NULL, "analysis", error);
     *finished_at = analysis->finished_at;
-    free(tags.bytes);
     free(analysis);
     return matches;
 }

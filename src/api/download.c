@@ -95,7 +95,7 @@ void download_reply(request *req, const export_format *format, const store_recor
     if (analysis->status != STORE_DONE) {
         reply_error(req, "not_finished",
                     "only an analysis that is done can be exported; this one is %s",
-                    document_status(analysis->status));
+                    store_status_name(analysis->status));
     } else if (!reply_with_export(req, format, analysis, &error)) {
         reply_problem(req, &error);
     } else {

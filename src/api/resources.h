@@ -4,9 +4,13 @@
 
 #include "http/request.h"
 
-request_step submission_begin;                         /* submission.c */
+request_step submission_begin, track_put_begin;        /* submission.c */
 request_step analysis_get, analysis_delete;            /* analysis.c */
 request_step search_get;                               /* search.c */
+request_step track_get, track_delete;                  /* track.c */
+request_step track_patch_begin;                        /* track_patch.c */
+request_step track_search_get;                         /* track_search.c */
+request_step changes_get;                              /* changes.c */
 request_step methods_get, file_get;                    /* embedded.c */
 request_step liveness_get, readiness_get, metrics_get; /* health.c */
 

@@ -1,6 +1,7 @@
-/* POST /v1/analyses */
+/* POST /v1/analyses, and PUT /v1/tracks/{id} with a recording */
 #include "api/analysis.h"
 #include "api/resources.h"
+#include "api/track.h"
 #include "api/upload.h"
 #include "http/problem.h"
 #include "http/reply.h"
@@ -55,7 +56,9 @@ static void answer(request *req, store_record *analysis)
     metrics_add(METRIC_UPLOAD_BYTES, "", (double)incoming->file_size);
     snprintf(req->analysis_id, sizeof req->analysis_id, "%s", analysis->id);
     req->wait.deadline = clock_now() + incoming->wait_seconds;
-    if (store_has_ended(analysis))
+    if (incoming->submitted.track)
+        track_answer_put(req, incoming->wait_seconds);
+    else if (store_has_ended(analysis))
         answer_ended(req, analysis, true);
     else if (incoming->wait_seconds > 0)
         await_end(req);
@@ -103,7 +106,7 @@ static void submit_by_hash(request *req)
         reply_problem(req, &error);
 }
 
-void submission_begin(request *req)
+static void begin(request *req, const char *track)
 {
     clavis_error error;
     upload *incoming = upload_new(req, &error);
@@ -111,10 +114,22 @@ void submission_begin(request *req)
         reply_problem(req, &error);
         return;
     }
+    incoming->submitted.track = track;
     req->reader = upload_reader(incoming);
     req->before_body = *incoming->submitted.stated_sha256 && req->declared_size != 0;
     if (req->before_body)
         request_continue(req, RUN_IN_POOL, submit_by_hash);
     else
         accept_body(req);
+}
+
+void submission_begin(request *req)
+{
+    begin(req, NULL);
+}
+
+void track_put_begin(request *req)
+{
+    if (track_accept_id(req))
+        begin(req, req->item);
 }

@@ -87,6 +87,8 @@ static const setting table[] = {
 
     {"Access", TEXT(api_keys, "KEY,...", NULL), "Keys that /v1 then demands"},
     {NULL, TEXT(api_keys_file, "FILE", NULL), "More keys, one a line"},
+    {NULL, TEXT(read_keys, "KEY,...", NULL), "Keys that may only read"},
+    {NULL, TEXT(read_keys_file, "FILE", NULL), "More of those, one a line"},
     {NULL, TEXT(cors_origins, "ORIGIN,...", NULL), "Origins whose pages may call the API, or *"},
     {NULL, TEXT(trusted_proxies, "CIDR,...", NULL), "Proxies whose X-Forwarded-For counts"},
 

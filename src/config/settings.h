@@ -19,7 +19,8 @@ typedef struct {
     int64_t max_queue, max_spool, max_connections, max_header, max_field, max_buffered;
     int64_t client_timeout, min_rate;
 
-    const char *api_keys, *api_keys_file, *cors_origins, *trusted_proxies;
+    const char *api_keys, *api_keys_file, *read_keys, *read_keys_file;
+    const char *cors_origins, *trusted_proxies;
     const char *callback_origins, *callback_secret, *callback_secret_file;
     int64_t callback_tries, callback_delay, callback_timeout, max_callbacks;
 

@@ -15,7 +15,7 @@ enum { CLIENT_CLOSED_REQUEST = 499 };
 
 static const char *method_label(const char *method)
 {
-    static const char *const known[] = {"GET", "POST", "DELETE", "HEAD", "OPTIONS"};
+    static const char *const known[] = {"GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"};
     for (size_t at = 0; at < sizeof known / sizeof *known; at++)
         if (strcmp(method, known[at]) == 0)
             return known[at];
@@ -56,6 +56,8 @@ void access_log_write(const request *req, const access_log_entry *log_entry,
     strbuf line = log_begin(status >= 500 ? LOG_WARNING : LOG_INFO, "request");
     json_text_add_member(&line, "request_id", req->id);
     add_client(&line, req, trusted_proxies);
+    if (req->key_mark)
+        json_text_add_member(&line, "key", req->key_mark);
     json_text_add_member(&line, "method", req->method);
     json_text_add_member(&line, "path", req->path);
     int64_t microseconds = (int64_t)(seconds * 1e6);

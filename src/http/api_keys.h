@@ -3,15 +3,24 @@
 #define CLAVIS_HTTP_API_KEYS_H
 
 #include "base/array.h"
+#include "config/settings.h"
 
-#include <clavis/clavis.h>
+#include <openssl/sha.h>
 
-/* Adds the keys of a comma-separated list and of a file, either of which may be NULL, to an empty
- * array. If one is given and no key results, that is an error: a slip must not open the service. */
-bool api_keys_load(array *keys, const char *list, const char *path, clavis_error *error);
+enum { API_KEY_MARK_BYTES = 4 };
 
-/* Whether an Authorization header, which may be NULL, holds one of the keys; or there are none. The
- * time taken tells nothing about the keys' content or length. */
-bool api_keys_allow(const array *keys, const char *authorization);
+typedef struct {
+    unsigned char hash[SHA256_DIGEST_LENGTH];
+    char mark[2 * API_KEY_MARK_BYTES + 1]; /* for the log: the first digits of the hash */
+    bool only_reads;
+} api_key;
+
+/* Adds the keys of the settings' lists and files to an empty array. If those of a sort are given
+ * and no key results, that is an error: a slip must not open the service. */
+bool api_keys_load(array *keys, const settings *config, clavis_error *error);
+
+/* The key in an Authorization header, which may be NULL; or NULL. The time taken tells nothing
+ * about the keys' content or length. */
+const api_key *api_keys_find(const array *keys, const char *authorization);
 
 #endif

@@ -8,6 +8,7 @@
 #include <poll.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/queue.h>
 #include <sys/socket.h>
 
@@ -18,6 +19,7 @@ struct connection {
     connections *all;
     int socket;
     bool surplus;
+    char *raw_path;
     _Atomic double deadline;
     atomic_bool in_body, too_slow;
     void (*left)(void *context); /* under the lock */
@@ -104,7 +106,19 @@ void connection_remove(connection *conn)
     LIST_REMOVE(conn, entry);
     pthread_mutex_unlock(&conn->all->lock);
     metrics_add(METRIC_CONNECTIONS, "", -1);
+    free(conn->raw_path);
     free(conn);
+}
+
+void connection_keep_raw_path(connection *conn, const char *target)
+{
+    free(conn->raw_path);
+    conn->raw_path = strndup(target, strcspn(target, "?"));
+}
+
+const char *connection_raw_path(const connection *conn)
+{
+    return conn->raw_path;
 }
 
 bool connection_is_surplus(const connection *conn)

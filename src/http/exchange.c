@@ -6,17 +6,26 @@
 #include "http/problem.h"
 #include "http/reply.h"
 #include "os/clock.h"
+#include "telemetry/log.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 
+enum { STREAM_BLOCK_SIZE = 16 << 10 };
+
 typedef struct {
-    request req;
+    request req; /* first, so that a request leads to its exchange */
     exchanges *all;
     connection *client;
     bool in_headers; /* suspended before the body */
+    struct {
+        strbuf piece;
+        size_t sent;
+        bool more, failed;
+    } stream;
     pool_task task;
     access_log_entry log_entry;
 } exchange;
@@ -191,12 +200,58 @@ static bool suspend(exchange *current)
     if (req->placement != RUN_AFTER_WAIT) {
         queue_step(current);
     } else {
-        req->wait.id = req->analysis_id;
+        req->wait.id = req->wait.id ? req->wait.id : req->analysis_id;
         req->wait.wake = queue_step;
         req->wait.context = current;
         connection_watch(current->client, end_wait, req);
         waiters_add(req->jobs->waiting, &req->wait, req->wait_generation);
     }
+    return true;
+}
+
+static void make_piece(request *req)
+{
+    exchange *current = (exchange *)req;
+    clavis_error error;
+    current->stream.piece.size = current->stream.sent = 0;
+    current->stream.failed =
+        !req->stream.add(req, &current->stream.piece, &current->stream.more, &error);
+    if (current->stream.failed)
+        log_fault(LOG_ERROR, "fault", NULL, &error);
+}
+
+static ssize_t read_stream(void *context, uint64_t position, char *out, size_t room)
+{
+    exchange *current = context;
+    const size_t left = current->stream.piece.size - current->stream.sent;
+    const size_t size = left < room ? left : room;
+    if (current->stream.failed)
+        return MHD_CONTENT_READER_END_WITH_ERROR;
+    if (size > 0) {
+        if (current->stream.sent == 0)
+            connection_expect_reading(current->client, left);
+        memcpy(out, current->stream.piece.bytes + current->stream.sent, size);
+        current->stream.sent += size;
+        current->req.reply_size = position + size;
+        return (ssize_t)size;
+    }
+    if (!current->stream.more)
+        return MHD_CONTENT_READER_END_OF_STREAM;
+    connection_expect_nothing(current->client);
+    request_continue(&current->req, RUN_IN_POOL, make_piece);
+    return suspend(current) ? 0 : MHD_CONTENT_READER_END_WITH_ERROR;
+}
+
+bool exchange_reply_with_stream(request *req, const char *media_type, strbuf start,
+                                clavis_error *error)
+{
+    exchange *current = (exchange *)req;
+    current->stream.piece = start;
+    if (!req->stream.add(req, &current->stream.piece, &current->stream.more, error))
+        return false;
+    reply_with_response(req, media_type,
+                        MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK_SIZE,
+                                                          read_stream, current, NULL));
     return true;
 }
 
@@ -231,6 +286,30 @@ static enum MHD_Result end_headers(exchange *current)
     return send_reply(current);
 }
 
+static connection *client_of(struct MHD_Connection *conn)
+{
+    return MHD_get_connection_info(conn, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+}
+
+void *exchange_note_target(void *context, const char *target, struct MHD_Connection *conn)
+{
+    (void)context;
+    if (client_of(conn))
+        connection_keep_raw_path(client_of(conn), target ? target : "");
+    return NULL;
+}
+
+/* As libmicrohttpd decodes it. */
+static size_t decoded_size(const char *raw)
+{
+    size_t size = 0;
+    for (; *raw; size++)
+        raw += *raw == '%' && isxdigit((unsigned char)raw[1]) && isxdigit((unsigned char)raw[2])
+                   ? 3
+                   : 1;
+    return size;
+}
+
 enum MHD_Result exchange_advance(void *context, struct MHD_Connection *conn, const char *path,
                                  const char *method, const char *version, const char *bytes,
                                  size_t *size, void **state)
@@ -247,13 +326,18 @@ enum MHD_Result exchange_advance(void *context, struct MHD_Connection *conn, con
     if (current)
         return run_steps(current) ? send_reply(current) : MHD_YES;
 
-    connection *client =
-        MHD_get_connection_info(conn, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
-    current = client ? malloc(sizeof *current) : NULL;
+    connection *client = client_of(conn);
+    const char *raw_path = client ? connection_raw_path(client) : NULL;
+    current = raw_path ? malloc(sizeof *current) : NULL;
     if (!current)
         return MHD_NO;
     *current = (exchange){
-        .req = {.jobs = all->jobs, .conn = conn, .method = method, .path = path},
+        .req = {.jobs = all->jobs,
+                .conn = conn,
+                .method = method,
+                .path = path,
+                .path_size = decoded_size(raw_path),
+                .raw_path = raw_path},
         .all = all,
         .client = client,
         .in_headers = true,
@@ -278,6 +362,9 @@ void exchange_end(void *context, struct MHD_Connection *conn, void **state,
     request *req = &current->req;
     if (req->reader.state)
         req->reader.free(req->reader.state);
+    if (req->stream.state)
+        req->stream.free(req->stream.state);
+    free(current->stream.piece.bytes);
     if (!current->log_entry.answered && connection_was_too_slow(current->client)) {
         reply_error(req, "too_slow",
                     "the body fell %" PRId64 " s behind the least rate of %" PRId64

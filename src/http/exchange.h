@@ -10,7 +10,7 @@
 #include <microhttpd.h>
 #include <stdatomic.h>
 
-/* What all requests share; the context of the two callbacks. */
+/* What all requests share; the context of the callbacks. */
 typedef struct {
     jobs_context *jobs;
     request_router *router;
@@ -23,11 +23,19 @@ typedef struct {
     atomic_bool closing; /* no request is suspended once this is set */
 } exchanges;
 
+void *exchange_note_target(void *context, const char *target, struct MHD_Connection *conn);
+
 enum MHD_Result exchange_advance(void *context, struct MHD_Connection *conn, const char *path,
                                  const char *method, const char *version, const char *bytes,
                                  size_t *size, void **state);
 
 void exchange_end(void *context, struct MHD_Connection *conn, void **state,
                   enum MHD_RequestTerminationCode reason);
+
+/* A 200 whose body is `start`, which it takes over, and then what the request's `stream` adds, in
+ * the thread pool and as fast as the client reads. The first piece is made here, and may fail. A
+ * later failure breaks off the reply, so that the client can tell. */
+bool exchange_reply_with_stream(request *req, const char *media_type, strbuf start,
+                                clavis_error *error);
 
 #endif

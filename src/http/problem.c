@@ -20,10 +20,12 @@ static const problem_kind kinds[] = {
     {"empty_upload", 400, NULL, NULL},
     {"unauthorized", 401, NULL, NULL},
     {"source_not_allowed", 403, NULL, NULL},
+    {"forbidden", 403, NULL, NULL},
     {"not_found", 404, NULL, NULL},
     {"method_not_allowed", 405, NULL, NULL},
     {"too_slow", 408, NULL, NULL},
     {"not_finished", 409, NULL, NULL},
+    {"in_use", 409, NULL, NULL},
     {"precondition_failed", 412, NULL, NULL},
     {"too_large", 413, NULL, NULL},
     {"not_audio", 422, NULL, NULL},
@@ -89,7 +91,7 @@ void reply_problem(request *req, const clavis_error *error)
 
 void reply_failed_job(request *req, const char *code, const char *detail)
 {
-    reply_kind(req, kind_of(code), detail, true);
+    reply_kind(req, kind_of(code), detail, *req->analysis_id);
 }
 
 void reply_error(request *req, const char *code, const char *format, ...)

@@ -63,16 +63,21 @@ static void set_content(request *req, unsigned status, const char *media_type, s
     describe_content(req, media_type);
 }
 
-void reply_with_file(request *req, const char *media_type, int file, size_t size, bool gzipped)
+void reply_with_response(request *req, const char *media_type, struct MHD_Response *response)
 {
     reply_empty(req, MHD_HTTP_OK);
     if (req->response)
         MHD_destroy_response(req->response);
+    req->response = response;
+    describe_content(req, media_type);
+}
+
+void reply_with_file(request *req, const char *media_type, int file, size_t size, bool gzipped)
+{
+    reply_with_response(req, media_type, MHD_create_response_from_fd(size, file));
     req->reply_size = size;
-    req->response = MHD_create_response_from_fd(size, file);
     if (!req->response)
         close(file);
-    describe_content(req, media_type);
     if (gzipped)
         reply_header(req, "Content-Encoding", "gzip");
 }
@@ -105,6 +110,6 @@ void reply_etag(request *req, const char *version)
     reply_header(req, "Cache-Control", "no-cache");
     /* libmicrohttpd sends no body with a 304, and the length of the one that it stands for. */
     const char *known = request_header(req, "If-None-Match");
-    if (known && (strstr(known, tag) || strcmp(known, "*") == 0))
+    if (known && request_only_reads(req) && (strstr(known, tag) || strcmp(known, "*") == 0))
         req->status = MHD_HTTP_NOT_MODIFIED;
 }

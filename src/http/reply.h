@@ -15,6 +15,9 @@ void reply_with_gzip(request *req, unsigned status, const char *media_type, strb
 /* A 200 with the first `size` bytes of a file, whose descriptor it takes over. */
 void reply_with_file(request *req, const char *media_type, int file, size_t size, bool gzipped);
 
+/* A 200 with a response of libmicrohttpd's, which it takes over and which may be NULL. */
+void reply_with_response(request *req, const char *media_type, struct MHD_Response *response);
+
 void reply_empty(request *req, unsigned status);
 
 /* Adds a header to the reply, once there is one. */
@@ -22,8 +25,8 @@ void reply_header(request *req, const char *name, const char *value);
 
 bool reply_may_gzip(const request *req);
 
-/* Adds an ETag to a reply of 200, and makes it a 304 if the client has that version. `version` need
- * not tell the encodings apart. */
+/* Adds an ETag to a reply, and makes that of a GET a 304 if the client has that version. `version`
+ * need not tell the encodings apart. */
 void reply_etag(request *req, const char *version);
 
 #endif

@@ -1,8 +1,10 @@
 #include "http/request.h"
 
+#include "base/comma_list.h"
 #include "base/error.h"
 #include "base/number.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* --max-connections bounds these, and ordinary requests go on when the large ones are refused. */
@@ -43,11 +45,19 @@ void request_header_list(const request *req, const char *name, strbuf *list)
 
 typedef struct {
     const request *req;
+    const char *const *repeatable;
     parameter_reader *read;
     void *context;
     clavis_error *error;
     bool valid;
 } query_walk;
+
+static bool is_among(const char *name, const char *const *names)
+{
+    while (*names && strcmp(*names, name) != 0)
+        names++;
+    return *names;
+}
 
 static enum MHD_Result visit_parameter(void *context, enum MHD_ValueKind kind, const char *name,
                                        size_t name_size, const char *value, size_t value_size)
@@ -58,19 +68,55 @@ static enum MHD_Result visit_parameter(void *context, enum MHD_ValueKind kind, c
         walk->valid = fail(walk->error, "bad_option", "the option \"%s\" holds a NUL byte", name);
     else if (name_size == 0 && value_size == 0) /* as between "&&" */
         return MHD_YES;
-    else if (request_parameter(walk->req, name) != value) /* a look-up finds the first */
+    else if (request_parameter(walk->req, name) != value /* a look-up finds the first */
+             && !is_among(name, walk->repeatable))
         walk->valid = fail(walk->error, "bad_option", "the option \"%s\" is given twice", name);
     else
         walk->valid = walk->read(walk->context, name, value ? value : "", walk->error);
     return walk->valid ? MHD_YES : MHD_NO;
 }
 
+bool request_read_repeating_query(const request *req, const char *const *repeatable,
+                                  parameter_reader *read, void *context, clavis_error *error)
+{
+    query_walk walk = {req, repeatable, read, context, error, true};
+    MHD_get_connection_values_n(req->conn, MHD_GET_ARGUMENT_KIND, visit_parameter, &walk);
+    return walk.valid;
+}
+
 bool request_read_query(const request *req, parameter_reader *read, void *context,
                         clavis_error *error)
 {
-    query_walk walk = {req, read, context, error, true};
-    MHD_get_connection_values_n(req->conn, MHD_GET_ARGUMENT_KIND, visit_parameter, &walk);
-    return walk.valid;
+    return request_read_repeating_query(req, (const char *[]){NULL}, read, context, error);
+}
+
+bool request_check_if_match(const request *req, const char *prefix, const char *what,
+                            clavis_error *error)
+{
+    const char *first = request_header(req, "If-Match");
+    if (!first || strcmp(first, "*") == 0)
+        return true;
+    strbuf tags = {0};
+    request_header_list(req, "If-Match", &tags);
+    const char *rest = tags.bytes;
+    bool found = false;
+    for (slice tag; prefix && !found && comma_list_next(&rest, &tag);)
+        found = *tag.start == '"' && strncmp(tag.start + 1, prefix, strlen(prefix)) == 0;
+    free(tags.bytes);
+    if (tags.failed)
+        return fail_out_of_memory(error);
+    return found ||
+           fail(error, "precondition_failed", "the %s has no ETag that If-Match names", what);
+}
+
+bool request_only_reads(const request *req)
+{
+    return strcmp(req->method, "GET") == 0 || strcmp(req->method, "HEAD") == 0;
+}
+
+bool request_wait_is_over(const request *req)
+{
+    return req->jobs->stopping || clock_now() >= req->wait.deadline;
 }
 
 bool request_read_number(const char *name, const char *value, double min, double max,

@@ -32,6 +32,13 @@ typedef struct {
     void (*free)(void *state);
 } body_reader;
 
+/* Makes a reply's body piece by piece. `free` is called when the request ends. */
+typedef struct {
+    void *state;
+    bool (*add)(request *req, strbuf *out, bool *more, clavis_error *error);
+    void (*free)(void *state);
+} body_writer;
+
 /* From the headers alone: refuses the request, or gives it its first step. Returns the name of the
  * route for metrics, a static string. */
 typedef const char *request_router(request *req, const array *api_keys);
@@ -40,6 +47,11 @@ struct request {
     jobs_context *jobs;
     struct MHD_Connection *conn;
     const char *method, *path;
+    size_t path_size;                  /* which counts on past a %00 */
+    const char *raw_path;              /* as it was sent */
+    char item[STORE_MAX_TRACK_ID + 1]; /* what stands for the route's {id}, cut to fit */
+    size_t item_size;                  /* before it was cut */
+    const char *key_mark;              /* of its API key, or NULL */
     char id[REQUEST_ID_SIZE];
     char analysis_id[SHA256_TEXT_SIZE]; /* empty until it is known */
     int64_t declared_size;              /* of the body; -1 if it is chunked */
@@ -49,13 +61,15 @@ struct request {
     request_step *next;
     step_placement placement;
     bool before_body; /* steps run before the body is read, until one clears this */
-    waiter wait;
+    waiter wait;      /* for `analysis_id`, unless its id is set */
+    char topic[STORE_TRACK_TOPIC_SIZE]; /* room for that id */
     uint64_t wait_generation;
 
     struct MHD_Response *response;
     unsigned status;
     const char *problem_code;
     strbuf body;
+    body_writer stream;
     size_t reply_size; /* of `body`, or of the file that is sent in its place */
     int64_t buffered;  /* its part of --max-buffered */
 };
@@ -74,6 +88,20 @@ typedef bool parameter_reader(void *context, const char *name, const char *value
  * with "bad_option". */
 bool request_read_query(const request *req, parameter_reader *read, void *context,
                         clavis_error *error);
+
+/* The same, but the names in `repeatable`, which ends with NULL, may come any number of times. */
+bool request_read_repeating_query(const request *req, const char *const *repeatable,
+                                  parameter_reader *read, void *context, clavis_error *error);
+
+/* Fails with "precondition_failed", naming `what`, if If-Match names ETags and none begins with
+ * `prefix`. That is NULL for what has no ETag. */
+bool request_check_if_match(const request *req, const char *prefix, const char *what,
+                            clavis_error *error);
+
+/* Whether it is a GET or a HEAD. */
+bool request_only_reads(const request *req);
+
+bool request_wait_is_over(const request *req);
 
 /* Reads a parameter's value. Fails with "bad_option", naming it and its range. */
 bool request_read_number(const char *name, const char *value, double min, double max,

@@ -67,7 +67,7 @@ server *server_open(const settings *config, clavis_error *error)
     }
     http->config = config;
     http->listening.socket = -1;
-    if (api_keys_load(&http->requests.api_keys, config->api_keys, config->api_keys_file, error) &&
+    if (api_keys_load(&http->requests.api_keys, config, error) &&
         proxies_load(&http->requests.trusted_proxies, config->trusted_proxies, error) &&
         cors_check(config->cors_origins, error) &&
         listener_open(&http->listening, config->listen, error))
@@ -101,11 +101,11 @@ static struct MHD_Daemon *start_daemon(server *http)
         {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_MEMORY + 2 * config->max_header, NULL},
         {MHD_OPTION_END, 0, NULL},
     };
-    return MHD_start_daemon(MHD_USE_POLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL,
-                            exchange_advance, &http->requests, MHD_OPTION_ARRAY, options,
-                            MHD_OPTION_NOTIFY_COMPLETED, exchange_end, &http->requests,
-                            MHD_OPTION_NOTIFY_CONNECTION, track_connection, http->clients,
-                            MHD_OPTION_END);
+    return MHD_start_daemon(
+        MHD_USE_POLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, exchange_advance,
+        &http->requests, MHD_OPTION_ARRAY, options, MHD_OPTION_NOTIFY_COMPLETED, exchange_end,
+        &http->requests, MHD_OPTION_NOTIFY_CONNECTION, track_connection, http->clients,
+        MHD_OPTION_URI_LOG_CALLBACK, exchange_note_target, NULL, MHD_OPTION_END);
 }
 
 bool server_start(server *http, jobs_context *jobs, request_router *router, clavis_error *error)

@@ -5,6 +5,7 @@
 #include "base/json_text.h"
 #include "config/origins.h"
 #include "jobs/document.h"
+#include "jobs/track_document.h"
 #include "jobs/webhook.h"
 #include "os/files.h"
 #include "telemetry/log.h"
@@ -63,7 +64,7 @@ static void finish_delivery(callbacks *sender, delivery *slot, long status, cons
         outcome = "retried";
     }
     strbuf line = log_begin(delivered ? LOG_INFO : LOG_WARNING, "callback");
-    json_text_add_member(&line, "id", callback->id);
+    json_text_add_member(&line, callback->of_track ? "track" : "id", callback->id);
     json_text_add_member(&line, "outcome", outcome);
     strbuf_format(&line, ",\"try\":%d,\"status\":%ld", callback->tries, status);
     if (detail)
@@ -73,14 +74,34 @@ static void finish_delivery(callbacks *sender, delivery *slot, long status, cons
     free_slot(sender, slot);
 }
 
-static bool send_analysis(callbacks *sender, delivery *slot, clavis_error *error)
+static bool write_analysis(store *db, const char *id, strbuf *body, clavis_error *error)
+{
+    store_record *analysis = store_get(db, id, error);
+    const bool written =
+        analysis && document_add(body, analysis, false, error) &&
+        (store_has_ended(analysis) || fail(error, "not_finished", "the analysis runs again"));
+    free(analysis);
+    return written;
+}
+
+static bool write_track(store *db, const char *id, strbuf *body, clavis_error *error)
+{
+    store_track *track = store_get_track(db, id, error);
+    if (!track)
+        return false;
+    track_document_add(body, track);
+    const bool ended = store_status_has_ended(track->status);
+    free(track);
+    return (ended || fail(error, "not_finished", "the track runs again")) &&
+           (!body->failed || fail_out_of_memory(error));
+}
+
+static bool send_message(callbacks *sender, delivery *slot, clavis_error *error)
 {
     const store_callback *callback = slot->callback;
-    store_record *analysis = store_get(sender->jobs->db, callback->id, error);
     strbuf body = {0};
-    bool sent =
-        analysis && document_add(&body, analysis, false, error) &&
-        (store_has_ended(analysis) || fail(error, "not_finished", "the analysis runs again"));
+    bool sent = (callback->of_track ? write_track : write_analysis)(sender->jobs->db, callback->id,
+                                                                    &body, error);
     if (sent) {
         char message_id[32];
         snprintf(message_id, sizeof message_id, "msg_%016" PRIx64, callback->message);
@@ -91,7 +112,6 @@ static bool send_analysis(callbacks *sender, delivery *slot, clavis_error *error
     }
     slot->size = body.size;
     free(body.bytes);
-    free(analysis);
     return sent;
 }
 
@@ -139,7 +159,7 @@ static void begin_due(callbacks *sender)
             return;
         if (!origins_contain(config->callback_origins, slot->callback->url)) {
             finish_delivery(sender, slot, 0, "its origin is no longer in --callback-origins", true);
-        } else if (!send_analysis(sender, slot, &error)) {
+        } else if (!send_message(sender, slot, &error)) {
             /* The receiver is not to blame, so only a fault that may last costs a try. */
             if (strcmp(error.code, "internal_error") == 0) {
                 finish_delivery(sender, slot, 0, error.detail, false);

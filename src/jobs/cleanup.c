@@ -2,6 +2,7 @@
 
 #include "jobs/heartbeat.h"
 #include "os/eventcount.h"
+#include "store/tracks.h"
 #include "telemetry/log.h"
 #include "telemetry/metrics.h"
 
@@ -58,6 +59,8 @@ static void *clean_up(void *argument)
         if (!eventcount_sleep(&jobs->queued, pause))
             return NULL;
         sweep(jobs, ORPHAN_SECONDS);
+        if (jobs->config->database)
+            store_settle_tracks(jobs->db, NULL);
     }
 }
 

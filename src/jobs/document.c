@@ -4,10 +4,12 @@
 #include "base/json_text.h"
 #include "os/clock.h"
 
-const char *document_status(store_status status)
+void document_add_error(strbuf *out, const char *code, const char *detail)
 {
-    static const char *const names[] = {"queued", "running", "done", "failed"};
-    return names[status - STORE_QUEUED];
+    strbuf_add(out, ",\"error\":{\"code\":");
+    json_text_add_string(out, code);
+    json_text_add_member(out, "detail", detail);
+    strbuf_add(out, "}");
 }
 
 void document_add_head(strbuf *out, const store_record *analysis, bool cached)
@@ -17,7 +19,7 @@ void document_add_head(strbuf *out, const store_record *analysis, bool cached)
     bool failed = analysis->status == STORE_FAILED;
     strbuf_add(out, "{\"id\":");
     json_text_add_string(out, analysis->id);
-    json_text_add_member(out, "status", document_status(analysis->status));
+    json_text_add_member(out, "status", store_status_name(analysis->status));
     if (done)
         strbuf_add(out, ",\"progress\":1");
     else
@@ -33,14 +35,17 @@ void document_add_head(strbuf *out, const store_record *analysis, bool cached)
     strbuf_add(out, ",\"options\":");
     strbuf_add(out, analysis->options);
     json_text_add_member(out, "analyzer", analysis->analyzer);
-    if (failed) {
-        strbuf_add(out, ",\"error\":{\"code\":");
-        json_text_add_string(out, analysis->error_code);
-        json_text_add_member(out, "detail", analysis->error_detail);
-        strbuf_add(out, "}");
-    }
+    if (failed)
+        document_add_error(out, analysis->error_code, analysis->error_detail);
     if (!done)
         strbuf_add(out, "}");
+}
+
+void document_add_summary(strbuf *out, const store_record *analysis)
+{
+    document_add_head(out, analysis, false);
+    if (analysis->status == STORE_DONE)
+        strbuf_add(out, analysis->summary);
 }
 
 bool document_add(strbuf *out, const store_record *analysis, bool cached, clavis_error *error)

@@ -6,11 +6,14 @@
 #include "base/strbuf.h"
 #include "store/store.h"
 
-/* "queued", "running", "done" or "failed". */
-const char *document_status(store_status status);
+/* The member "error", after a comma. */
+void document_add_error(strbuf *out, const char *code, const char *detail);
 
 /* The object up to its fragment, or whole if the analysis is not done. */
 void document_add_head(strbuf *out, const store_record *analysis, bool cached);
+
+/* As a list shows it. */
+void document_add_summary(strbuf *out, const store_record *analysis);
 
 bool document_add(strbuf *out, const store_record *analysis, bool cached, clavis_error *error);
 

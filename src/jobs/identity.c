@@ -15,6 +15,25 @@ const char *identity_analyzer(const clavis_method_info *method)
     return method->analyzer;
 }
 
+static long version_after(const char *analyzer, const char *mark)
+{
+    const char *found = strstr(analyzer, mark);
+    return found ? strtol(found + strlen(mark), NULL, 10) : 0;
+}
+
+/* As in "auto/2" and "bar-hmm/1+auto.2". */
+bool identity_is_outdated(const char *method, const char *analyzer)
+{
+    for (size_t at = 0; clavis_method_at(at); at++) {
+        const char *own = identity_analyzer(clavis_method_at(at));
+        if (strcmp(method, clavis_method_at(at)->name) == 0)
+            return strcmp(own, analyzer) != 0 &&
+                   version_after(own, "/") >= version_after(analyzer, "/") &&
+                   version_after(own, "+auto.") >= version_after(analyzer, "+auto.");
+    }
+    return false;
+}
+
 char *identity_all_analyzers(void)
 {
     strbuf all = {0};

@@ -7,6 +7,10 @@
 /* The one place that says which analyzer this node runs for a method. */
 const char *identity_analyzer(const clavis_method_info *method);
 
+/* Whether this node's analyzer for the method is to replace that one: it is another, and of no
+ * earlier version. */
+bool identity_is_outdated(const char *method, const char *analyzer);
+
 /* Those of all methods as one text, for free(). NULL when memory runs out. */
 char *identity_all_analyzers(void);
 

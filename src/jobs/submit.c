@@ -104,6 +104,7 @@ store_record *submit_upload(jobs_context *jobs, submission *submitted, clavis_er
             .spool = submitted->file ? spool_name(submitted->file) : NULL,
             .callback_url = submitted->callback_url,
             .callback_origin = origin,
+            .track = submitted->track,
             .max_queue = jobs->config->max_queue,
             .max_callbacks = jobs->config->max_callbacks,
         };

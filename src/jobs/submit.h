@@ -9,6 +9,7 @@ typedef struct {
     spool_file *file;
     char name[512];                       /* valid UTF-8; empty for none */
     char *callback_url;                   /* or NULL */
+    const char *track;                    /* the id of a track to point at it, or NULL */
     char stated_sha256[SHA256_TEXT_SIZE]; /* by the client; empty for none */
     bool completed, default_options; /* kept by submit_upload, which may see a submission twice */
 } submission;

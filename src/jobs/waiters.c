@@ -109,7 +109,7 @@ void waiters_wake(waiters *list, const char *id)
     list->generation++;
     for (waiter *one = LIST_FIRST(&list->all), *after = NULL; one; one = after) {
         after = LIST_NEXT(one, entry);
-        if (!id || strcmp(one->id, id) == 0)
+        if (!id || strncmp(one->id, id, strnlen(one->id, strlen(id))) == 0)
             wake_waiter(one);
     }
     pthread_mutex_unlock(&list->lock);

@@ -1,4 +1,4 @@
-/* Requests that wait for an analysis to end. They hold no thread. */
+/* Requests that wait for an analysis to end, or for a track to change. They hold no thread. */
 #ifndef CLAVIS_JOBS_WAITERS_H
 #define CLAVIS_JOBS_WAITERS_H
 
@@ -33,7 +33,7 @@ void waiters_add(waiters *list, waiter *one, uint64_t generation);
 /* Brings a waiter's deadline forward to now, if it is waiting. */
 void waiters_expire(waiters *list, waiter *one);
 
-/* Wakes those who wait for `id`, or everyone for NULL. */
+/* Wakes those whose id begins with `id` or is its beginning, or everyone for NULL. */
 void waiters_wake(waiters *list, const char *id);
 
 #endif

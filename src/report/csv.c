@@ -1,27 +1,8 @@
 /* RFC 4180 CSV, one row a bar or one row a recording. */
+#include "report/csv_cell.h"
 #include "report/formats.h"
 #include "report/items.h"
 #include "report/values.h"
-
-#include <string.h>
-
-/* Quoting does not stop a spreadsheet from running "=1+1" or turning "3-4" into a date. */
-static bool spreadsheet_would_interpret(const char *name)
-{
-    name += strspn(name, " ");
-    return *name && (strchr("=+-@\t\r\n", *name) || !name[strspn(name, "0123456789 .,:/-+%eE")]);
-}
-
-static void write_name(FILE *out, const char *name)
-{
-    fputs(spreadsheet_would_interpret(name) ? "\"'" : "\"", out);
-    for (; *name; name++) {
-        if (*name == '"')
-            fputc('"', out);
-        fputc(*name, out);
-    }
-    fputc('"', out);
-}
 
 /* The name, Camelot code and confidence of the key that `holder` has, each after a comma. */
 static void write_key(FILE *out, const json_t *holder)
@@ -57,7 +38,7 @@ static bool write_csv(FILE *out, const json_t *analysis)
      * spreadsheet. */
     for (size_t i = 0; i == 0 || bars.item; i++, items_next(&bars)) {
         const json_t *bar = bars.item;
-        write_name(out, export_name(analysis));
+        csv_write_text(out, export_name(analysis));
         if (bar)
             fprintf(out, ",%zu,%.3f,%.3f", i, number_field(bar, "start"), number_field(bar, "end"));
         else
@@ -90,7 +71,7 @@ static bool write_track(FILE *out, const json_t *analysis)
     static const char *const tags[] = {"title", "artist", "album"};
     const json_t *audio = json_object_get(analysis, "audio");
     const double bpm = number_field(json_object_get(analysis, "tempo"), "bpm");
-    write_name(out, export_name(analysis));
+    csv_write_text(out, export_name(analysis));
     write_key(out, analysis);
     fputc(',', out);
     if (bpm > 0)
@@ -98,7 +79,7 @@ static bool write_track(FILE *out, const json_t *analysis)
     fprintf(out, ",%.3f", number_field(audio, "duration"));
     for (size_t i = 0; i < sizeof tags / sizeof *tags; i++) {
         fputc(',', out);
-        write_name(out, text_field(json_object_get(audio, "tags"), tags[i]));
+        csv_write_text(out, text_field(json_object_get(audio, "tags"), tags[i]));
     }
     fprintf(out, ",%s,%s\r\n", text_field(analysis, "sha256"), text_field(analysis, "analyzer"));
     return true;

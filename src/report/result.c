@@ -99,6 +99,11 @@ static void add_global_key(strbuf *out, const clavis_result *result)
     strbuf_add(out, "}");
 }
 
+void report_add_key(strbuf *out, clavis_key key, double confidence)
+{
+    add_global_key(out, &(clavis_result){.key = key, .confidence = confidence});
+}
+
 static void add_audio(strbuf *out, const audio_info *audio)
 {
     add_number(out, "\"audio\":{\"duration\":", audio->duration, THOUSANDTHS);

@@ -3,6 +3,7 @@
 #ifndef CLAVIS_REPORT_RESULT_H
 #define CLAVIS_REPORT_RESULT_H
 
+#include "base/strbuf.h"
 #include "decode/audio_info.h"
 #include "report/values.h"
 
@@ -14,5 +15,8 @@ char *report_summary_text(const clavis_result *result, const audio_info *audio);
 
 /* The same as a new reference to a tree, for callers that read it. This costs far more. */
 json_t *report_result(const clavis_result *result, const audio_info *audio);
+
+/* Adds `,"key":` and the object that a result with this global key would have, without scores. */
+void report_add_key(strbuf *out, clavis_key key, double confidence);
 
 #endif

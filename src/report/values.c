@@ -1,6 +1,19 @@
 #include "report/values.h"
 
 #include <math.h>
+#include <stdlib.h>
+
+char *exact_json_text(const json_t *value)
+{
+    char *text = json_dumps(value, REPORT_JSON_FLAGS);
+    json_t *reread = json_loads(text, 0, NULL);
+    const bool exact = json_equal(value, reread);
+    json_decref(reread);
+    if (exact)
+        return text;
+    free(text);
+    return json_dumps(value, JSON_COMPACT);
+}
 
 json_t *rounded_number(double value, double steps)
 {

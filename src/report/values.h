@@ -9,6 +9,9 @@
 /* Flags for json_dump*: one line, and 0.52 where jansson would print 0.52000000000000002. */
 #define REPORT_JSON_FLAGS (JSON_COMPACT | JSON_REAL_PRECISION(15))
 
+/* A caller's own value on one line, with no digit lost; for free(). NULL when memory runs out. */
+char *exact_json_text(const json_t *value);
+
 /* `value` to the nearest 1/`steps`, or null if it is not finite. */
 json_t *rounded_number(double value, double steps);
 

@@ -1,15 +1,19 @@
 /* Submitting, reading and deleting analyses. A transaction that touches both an existing job and
  * its analysis takes the job first, here and in jobs.c, so that no two can deadlock. */
 #include "base/error.h"
-#include "store/pool.h"
+#include "store/callbacks.h"
 #include "store/rows.h"
+#include "store/track_row.h"
 
 #include <stdlib.h>
 
 #define SELECT_BY_ID SELECT_ANALYSES("NULL", "result") "WHERE id = $1"
 #define SEQ_OF_ID "(SELECT seq FROM analyses WHERE id = $1)"
+#define IN_USE(seq)                                                                                \
+    "(EXISTS (SELECT 1 FROM tracks WHERE analysis = " seq ")"                                      \
+    " OR EXISTS (SELECT 1 FROM tracks WHERE pending = " seq "))"
 
-enum { EXPIRED_AT_ONCE = 500 };
+enum { EXPIRED_AT_ONCE = 500, EXPIRY_WINDOW = 20000 };
 
 static bool fail_not_found(const char *id, clavis_error *error)
 {
@@ -29,7 +33,8 @@ store_record *store_get(store *db, const char *id, clavis_error *error)
 
 typedef struct {
     const store_submission *upload;
-    int64_t seq; /* if it needs a job */
+    int64_t seq;       /* if it needs a job */
+    int64_t known_seq; /* if not */
     store_record *record;
 } submit_task;
 
@@ -69,27 +74,28 @@ static bool forget_outcome(transaction *tx, int64_t seq)
                SQL_VALUES(sql_integer(seq), sql_random()));
 }
 
-static bool add_callback(transaction *tx, const store_record *record,
-                         const store_submission *upload)
+/* New audio replaces a track's source; its metadata and its correction stay. */
+static bool point_track(transaction *tx, const store_submission *upload, int64_t seq,
+                        int64_t *serial)
 {
-    int64_t added = 0, waiting = 0;
-    if (store_has_ended(record))
-        tx->ended = record->id;
-    return RUN(tx,
-               "INSERT INTO callbacks (message, seq, url, origin) SELECT $3, seq, $2, $4"
-               " FROM analyses a WHERE id = $1"
-               " AND NOT EXISTS (SELECT 1 FROM callbacks WHERE seq = a.seq AND url = $2) RETURNING "
-               "seq",
-               SQL_VALUES(sql_text(record->id), sql_text(upload->callback_url), sql_random(),
-                          sql_text(upload->callback_origin)),
-               sql_keep_integer, &added) &&
-           (!added ||
-            RUN(tx, "SELECT count(*) FROM callbacks WHERE origin = $1",
-                SQL_VALUES(sql_text(upload->callback_origin)), sql_keep_integer, &waiting)) &&
-           (waiting <= upload->max_callbacks ||
-            fail(tx->error, "callbacks_full",
-                 "the callbacks that wait for %s are at their limit of %lld",
-                 upload->callback_origin, (long long)upload->max_callbacks));
+    track_row row;
+    const bool loaded = track_row_load(tx, upload->track, &row);
+    row.source = NULL;
+    const bool done = loaded && track_row_point_at(tx, &row, seq) && track_row_save(tx, &row);
+    *serial = row.serial;
+    track_row_release(&row);
+    return done;
+}
+
+static bool add_track_and_callback(transaction *tx, const submit_task *task)
+{
+    const store_submission *upload = task->upload;
+    int64_t owner = task->seq ? task->seq : task->known_seq;
+    if (upload->callback_url && store_has_ended(task->record))
+        tx->ended = task->record->id;
+    return (!upload->track || point_track(tx, upload, owner, &owner)) &&
+           (!upload->callback_url || callbacks_add(tx, upload->track, owner, upload->callback_url,
+                                                   upload->callback_origin, upload->max_callbacks));
 }
 
 /* In PostgreSQL the first statement locks the row whether or not it changes it. */
@@ -97,22 +103,26 @@ static bool submit(transaction *tx, void *context)
 {
     submit_task *task = context;
     const store_submission *upload = task->upload;
+    const sql_value for_track = sql_integer(upload->track != NULL);
     if (!RUN(tx,
-             "INSERT INTO analyses (state, method, created_ms, id, sha256, default_options)"
-             " VALUES ('pending', $1, now_ms(), $2, $3, $4) ON CONFLICT (id)"
+             "INSERT INTO analyses (state, method, created_ms, id, sha256, default_options,"
+             " tracks_only) VALUES ('pending', $1, now_ms(), $2, $3, $4, $5) ON CONFLICT (id)"
              " DO UPDATE SET state = 'pending', stand_in = 0, global_key = -1, sureness = 0,"
-             " confidence = -1, bpm = 0, segment_keys = 0"
+             " confidence = -1, bpm = 0, segment_keys = 0, tracks_only = analyses.tracks_only & $5"
              " WHERE analyses.state = 'passing' OR analyses.stand_in = 1 RETURNING seq",
              SQL_VALUES(sql_text(upload->method), sql_text(upload->id), sql_text(upload->sha256),
-                        sql_integer(upload->default_options)),
+                        sql_integer(upload->default_options), for_track),
              sql_keep_integer, &task->seq))
         return false;
     return (task->seq ? add_job(tx, upload, task->seq) && forget_outcome(tx, task->seq)
-                      : RUN(tx, "UPDATE analyses SET renewed_ms = now_ms() WHERE id = $1",
-                            SQL_VALUES(sql_text(upload->id)))) &&
+                      : RUN(tx,
+                            "UPDATE analyses SET renewed_ms = now_ms(),"
+                            " tracks_only = tracks_only & $2 WHERE id = $1 RETURNING seq",
+                            SQL_VALUES(sql_text(upload->id), for_track), sql_keep_integer,
+                            &task->known_seq)) &&
            RUN(tx, SELECT_BY_ID, SQL_VALUES(sql_text(upload->id)), rows_keep_record,
                &task->record) &&
-           (task->record ? !upload->callback_url || add_callback(tx, task->record, upload)
+           (task->record ? add_track_and_callback(tx, task)
                          : fail_not_found(upload->id, tx->error));
 }
 
@@ -120,8 +130,8 @@ store_record *store_submit(store *db, const store_submission *submission, bool *
                            clavis_error *error)
 {
     submit_task task = {.upload = submission};
-    const bool done =
-        store_transact(db, submission->callback_url ? DURABLE : UNFLUSHED, submit, &task, error);
+    const bool promised = submission->callback_url || submission->track;
+    const bool done = store_transact(db, promised ? DURABLE : UNFLUSHED, submit, &task, error);
     *queued = done && task.seq;
     if (done)
         return task.record;
@@ -154,12 +164,16 @@ typedef struct {
 static bool delete_analysis(transaction *tx, void *context)
 {
     delete_task *task = context;
-    int64_t seq = 0, finished_at = 0;
+    int64_t seq = 0, finished_at = 0, in_use = 0;
     if (!RUN(tx, "DELETE FROM jobs WHERE seq = " SEQ_OF_ID " RETURNING spool",
              SQL_VALUES(sql_text(task->id)), sql_keep_row, &task->job) ||
         !RUN(tx,
              "SELECT finished_ms FROM analyses JOIN details USING (seq) WHERE id = $1 {FOR UPDATE}",
              SQL_VALUES(sql_text(task->id)), sql_keep_integer, &finished_at) ||
+        !RUN(tx, "SELECT seq FROM analyses a WHERE id = $1 AND " IN_USE("a.seq"),
+             SQL_VALUES(sql_text(task->id)), sql_keep_integer, &in_use) ||
+        (in_use &&
+         !fail(tx->error, "in_use", "a track points at the analysis; delete the track first")) ||
         !RUN(tx, "DELETE FROM analyses WHERE id = $1 RETURNING seq", SQL_VALUES(sql_text(task->id)),
              sql_keep_integer, &seq))
         return false;
@@ -185,15 +199,28 @@ static bool count_row(void *context, const sql_value *row, size_t columns, clavi
     return true;
 }
 
+/* A catalogue may have a million old analyses that its tracks hold, so each call takes a window. */
 bool store_expire(store *db, int64_t seconds, size_t *count, clavis_error *error)
 {
-    sql_statement expire = {"DELETE FROM analyses WHERE seq IN (SELECT seq FROM analyses a"
-                            " WHERE created_ms < (SELECT now_ms()) - $1 AND state <> 'pending'"
-                            " AND renewed_ms < (SELECT now_ms()) - $1"
-                            " AND NOT EXISTS (SELECT 1 FROM callbacks WHERE seq = a.seq)"
-                            " ORDER BY created_ms LIMIT $2 {FOR UPDATE SKIP LOCKED}) RETURNING seq",
-                            SQL_VALUES(sql_integer(1000 * seconds), sql_integer(EXPIRED_AT_ONCE)),
-                            count_row, count};
+    const sql_value from = sql_integer(db->expire_from), age = sql_integer(1000 * seconds);
+    int64_t until = 0;
+    const sql_statement find_end = {
+        "SELECT created_ms FROM analyses WHERE created_ms >= $1"
+        " AND created_ms < (SELECT now_ms()) - $2 ORDER BY created_ms LIMIT 1 OFFSET $3",
+        SQL_VALUES(from, age, sql_integer(EXPIRY_WINDOW)), sql_keep_integer, &until};
     *count = 0;
-    return store_write(db, UNFLUSHED, &expire, error);
+    if (!store_read(db, &find_end, error))
+        return false;
+    sql_statement expire = {
+        "DELETE FROM analyses WHERE seq IN (SELECT seq FROM analyses a"
+        " WHERE created_ms BETWEEN $1 AND coalesce($4, (SELECT now_ms()) - $2 - 1)"
+        " AND state <> 'pending' AND renewed_ms < (SELECT now_ms()) - $2 AND NOT " IN_USE(
+            "a.seq") " AND NOT EXISTS (SELECT 1 FROM callbacks WHERE seq = a.seq)"
+                     " ORDER BY created_ms LIMIT $3 {FOR UPDATE SKIP LOCKED}) RETURNING seq",
+        SQL_VALUES(from, age, sql_integer(EXPIRED_AT_ONCE), sql_nonzero(until)), count_row, count};
+    if (!store_write(db, UNFLUSHED, &expire, error))
+        return false;
+    if (*count < EXPIRED_AT_ONCE)
+        db->expire_from = until ? until + 1 : 0;
+    return true;
 }

@@ -43,3 +43,13 @@ bool store_inflate(const store_result *result, char *fragment, clavis_error *err
             libdeflate_crc32(0, fragment, result->size) == result->crc32) ||
            fail(error, "internal_error", "A stored result is damaged.");
 }
+
+json_t *store_load_summary(const char *fragment)
+{
+    char *object = strdup(fragment);
+    if (object)
+        object[0] = '{';
+    json_t *fields = json_loads(object, 0, NULL);
+    free(object);
+    return fields;
+}

@@ -2,8 +2,8 @@
  * token: once another worker has claimed the job, the first can change nothing. */
 #include "base/error.h"
 #include "store/fragment.h"
-#include "store/pool.h"
 #include "store/rows.h"
+#include "store/track_row.h"
 
 #include <stdlib.h>
 
@@ -99,6 +99,17 @@ static bool copy_to_own_id(transaction *tx, int64_t stand_in, const store_outcom
              RUN(tx, INSERT_SEGMENT_KEYS("seq = $1"), SQL_VALUES(sql_integer(seq)))));
 }
 
+/* No track points at a stand-in, whose result goes when it is uploaded again. */
+static bool settle_tracks(transaction *tx, int64_t seq, const store_outcome *outcome)
+{
+    int64_t own_seq = seq;
+    return (!outcome || !outcome->own_id ||
+            (copy_to_own_id(tx, seq, outcome) &&
+             RUN(tx, "SELECT seq FROM analyses WHERE id = $1 {FOR UPDATE}",
+                 SQL_VALUES(sql_text(outcome->own_id)), sql_keep_integer, &own_seq))) &&
+           track_rows_settle(tx, seq, own_seq);
+}
+
 static bool apply(transaction *tx, void *context)
 {
     change *task = context;
@@ -118,7 +129,7 @@ static bool apply(transaction *tx, void *context)
     return sql_run(tx->conn, task->of_analysis, tx->error) &&
            sql_run(tx->conn, task->of_details, tx->error) &&
            RUN(tx, INSERT_SEGMENT_KEYS("seq = $1"), SQL_VALUES(sql_integer(seq))) &&
-           (!task->outcome || !task->outcome->own_id || copy_to_own_id(tx, seq, task->outcome));
+           settle_tracks(tx, seq, task->outcome);
 }
 
 bool store_renew(store *db, const store_job *job, double lease_seconds, double progress,

@@ -77,11 +77,34 @@ bool store_read(store *db, const sql_statement *statement, clavis_error *error)
     return ran;
 }
 
-/* The payload is the id of an analysis that has ended, or empty for a new job. */
+bool store_read_snapshot(store *db, bool (*work)(transaction *tx, void *context), void *context,
+                         clavis_error *error)
+{
+    const char *begin =
+        db->driver->is_postgres
+            ? "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET LOCAL enable_seqscan = off;"
+              " SET LOCAL enable_bitmapscan = off; SET LOCAL enable_hashjoin = off;"
+              " SET LOCAL enable_mergejoin = off; SET LOCAL max_parallel_workers_per_gather = 0"
+            : "BEGIN";
+    transaction tx = {.conn = acquire(db, false, error), .error = error};
+    if (!tx.conn)
+        return false;
+    const bool done = db->driver->script(tx.conn, begin, error) && work(&tx, context);
+    db->driver->script(tx.conn, "ROLLBACK", NULL);
+    release(db, false, tx.conn);
+    return done;
+}
+
+/* The payload is what the hook `ended` is to be told, or empty for a new job. */
+static bool notify(transaction *tx, const char *payload)
+{
+    return RUN(tx, "SELECT pg_notify('clavis', $1)", SQL_VALUES(sql_text(payload)));
+}
+
 static bool notify_nodes(transaction *tx)
 {
-    return (!tx->queued && !tx->ended) || RUN(tx, "SELECT pg_notify('clavis', $1)",
-                                              SQL_VALUES(sql_text(tx->ended ? tx->ended : "")));
+    return (!tx->queued || notify(tx, "")) && (!tx->ended || notify(tx, tx->ended)) &&
+           (!*tx->tracks_changed || notify(tx, tx->tracks_changed));
 }
 
 bool store_transact(store *db, durability kind, bool (*work)(transaction *tx, void *context),
@@ -100,6 +123,8 @@ bool store_transact(store *db, durability kind, bool (*work)(transaction *tx, vo
         db->hooks.upload_released(db->hooks.context, tx.released);
     if (done && tx.ended)
         db->hooks.ended(db->hooks.context, tx.ended);
+    if (done && *tx.tracks_changed)
+        db->hooks.ended(db->hooks.context, tx.tracks_changed);
     if (done && tx.queued)
         db->hooks.queued(db->hooks.context);
     return done;

@@ -23,6 +23,7 @@ struct store {
     double silent_until; /* by clock_now(): calls fail at once, since connecting just timed out */
     store_hooks hooks;   /* none is NULL */
     struct notifications *notifications; /* from other nodes */
+    _Atomic int64_t expire_from;         /* the created_ms at which retention goes on looking */
 };
 
 void pool_close_connections(store *db);
@@ -35,6 +36,7 @@ typedef struct {
     clavis_error *error;
     bool queued;
     const char *ended, *released; /* an id, and an upload; they must outlast the work */
+    char tracks_changed[STORE_TRACK_TOPIC_SIZE]; /* a topic for the hook `ended`, or empty */
 } transaction;
 
 /* Either survives a crash of the process; only a durable commit survives a power cut. */
@@ -43,6 +45,11 @@ typedef enum { UNFLUSHED, DURABLE } durability;
 /* Commits if `work` returns true. */
 bool store_transact(store *db, durability kind, bool (*work)(transaction *tx, void *context),
                     void *context, clavis_error *error);
+
+/* Runs reads that all see the store as it was at one moment. Their statements must be written to
+ * follow indexes: PostgreSQL is told to plan nothing else. */
+bool store_read_snapshot(store *db, bool (*work)(transaction *tx, void *context), void *context,
+                         clavis_error *error);
 
 /* A transaction of one statement. */
 bool store_write(store *db, durability kind, sql_statement *statement, clavis_error *error);

@@ -23,8 +23,15 @@ enum {
     SUMMARY,
     RESULT
 };
+_Static_assert(RESULT + 1 == ANALYSIS_COLUMNS, "other columns follow these");
 
-static store_record read_record(const sql_value *row)
+const char *store_status_name(store_status status)
+{
+    static const char *const names[] = {"queued", "running", "done", "failed"};
+    return names[status - STORE_QUEUED];
+}
+
+store_record rows_read_record(const sql_value *row)
 {
     const char *state = row[STATE].bytes;
     store_status status = !strcmp(state, "done") ? STORE_DONE : STORE_FAILED;
@@ -57,7 +64,7 @@ bool rows_keep_record(void *record, const sql_value *row, size_t columns, clavis
     sql_kept_row kept = {.room = sizeof(store_record)};
     if (!sql_keep_row(&kept, row, columns, error))
         return false;
-    *(store_record *)kept.block = read_record(kept.values);
+    *(store_record *)kept.block = rows_read_record(kept.values);
     *(store_record **)record = kept.block;
     return true;
 }

@@ -11,6 +11,11 @@
     " finished_ms, spool, error_code, error_detail, result_size, result_crc32, " summary           \
     ", " result " FROM analyses JOIN details USING (seq) LEFT JOIN jobs USING (seq) "
 
+enum { ANALYSIS_COLUMNS = 19 };
+
+/* Its texts are the row's. */
+store_record rows_read_record(const sql_value *row);
+
 /* The handler for a row of SELECT_ANALYSES: sets a `store_record *`. */
 bool rows_keep_record(void *record, const sql_value *row, size_t columns, clavis_error *error);
 

@@ -4,11 +4,10 @@
 #include "base/error.h"
 #include "store/pool.h"
 #include "store/rows.h"
+#include "store/sql_builder.h"
 
 #include <float.h>
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -37,64 +36,31 @@ static const char *const SOURCES[] = {
 };
 
 typedef struct {
-    char text[SQL_MAX_LENGTH];
-    sql_value values[SQL_MAX_VALUES];
-    size_t length, value_count;
-} builder;
-
-typedef struct {
     store_page *filled;
     size_t limit;
     int64_t last_seq;
 } page_builder;
 
-/* Only this file's own words and numbers are formatted; what a client gave is always a parameter.
- */
-__attribute__((format(printf, 2, 3))) static void add(builder *sql, const char *format, ...)
-{
-    va_list values;
-    va_start(values, format);
-    vsnprintf(sql->text + sql->length, sizeof sql->text - sql->length, format, values);
-    va_end(values);
-    sql->length += strlen(sql->text + sql->length);
-}
-
-static void add_value(builder *sql, const char *before, sql_value value)
-{
-    sql->values[sql->value_count++] = value;
-    add(sql, "%s $%zu", before, sql->value_count);
-}
-
-/* Bit n of `members` stands for n + first. */
-static void add_set(builder *sql, const char *column, uint32_t members, int first)
-{
-    add(sql, " AND %s IN (-9", column);
-    for (int bit = 0; bit < 32; bit++)
-        if (members >> bit & 1)
-            add(sql, ",%d", bit + first);
-    add(sql, ")");
-}
-
 /* What made a result: its analyzer and its options. */
-static void add_provenance(builder *sql, const store_filter *filter, query_plan plan)
+static void add_provenance(sql_builder *sql, const store_filter *filter, query_plan plan)
 {
     if (!filter->analyzer && !filter->by_options)
         return;
     if (plan == BY_SEGMENT_KEY)
-        add(sql, " AND EXISTS (SELECT 1 FROM analyses WHERE seq = found.seq");
-    add(sql, " AND stand_in = 0");
+        sql_add(sql, " AND EXISTS (SELECT 1 FROM analyses WHERE seq = found.seq");
+    sql_add(sql, " AND stand_in = 0");
     if (filter->by_options)
-        add(sql, " AND default_options = %d", filter->default_options);
+        sql_add(sql, " AND default_options = %d", filter->default_options);
     if (plan == BY_SEGMENT_KEY)
-        add(sql, ")");
+        sql_add(sql, ")");
     if (filter->analyzer && plan == BY_ANALYZER)
-        add_value(sql, " AND analyzer =", sql_text(filter->analyzer));
+        sql_add_value(sql, " AND analyzer =", sql_text(filter->analyzer));
     else if (filter->analyzer)
-        add_value(sql, " AND (SELECT analyzer FROM details WHERE seq = found.seq) =",
-                  sql_text(filter->analyzer));
+        sql_add_value(sql, " AND (SELECT analyzer FROM details WHERE seq = found.seq) =",
+                      sql_text(filter->analyzer));
 }
 
-static void add_filters(builder *sql, const store_filter *filter, query_plan plan)
+static void add_filters(sql_builder *sql, const store_filter *filter, query_plan plan)
 {
     static const char *const STATUSES[] = {
         [STORE_QUEUED] = "state <> 'done' AND seq IN (SELECT seq FROM jobs WHERE token = 0)",
@@ -103,39 +69,39 @@ static void add_filters(builder *sql, const store_filter *filter, query_plan pla
         [STORE_FAILED] = "state <> 'done' AND state <> 'pending'",
     };
     if (filter->status && plan != BY_SEGMENT_KEY) /* whose rows are all done */
-        add(sql, " AND %s", STATUSES[filter->status]);
+        sql_add(sql, " AND %s", STATUSES[filter->status]);
     if (filter->sha256)
-        add_value(sql, " AND sha256 =", sql_text(filter->sha256));
+        sql_add_value(sql, " AND sha256 =", sql_text(filter->sha256));
     if (filter->method)
-        add_value(sql, " AND method =", sql_text(filter->method));
+        sql_add_value(sql, " AND method =", sql_text(filter->method));
     if (filter->by_key)
-        add_set(sql, "global_key", filter->keys, 0);
+        sql_add_set(sql, "global_key", filter->keys, 0);
     if (plan == BY_SEGMENT_KEY)
-        add_value(sql, " AND heard_key =", sql_integer(filter->contained_key));
+        sql_add_value(sql, " AND heard_key =", sql_integer(filter->contained_key));
     else if (filter->by_contained_key)
-        add(sql, " AND (segment_keys & %u) <> 0", 1U << filter->contained_key);
+        sql_add(sql, " AND (segment_keys & %u) <> 0", 1U << filter->contained_key);
     if (filter->by_bpm) { /* an analysis without a tempo has 0 for one */
-        add_value(sql, " AND bpm >=", sql_real(fmax(filter->bpm_min, FLT_MIN)));
-        add_value(sql, " AND bpm <=", sql_real(filter->bpm_max));
+        sql_add_value(sql, " AND bpm >=", sql_real(fmax(filter->bpm_min, FLT_MIN)));
+        sql_add_value(sql, " AND bpm <=", sql_real(filter->bpm_max));
     }
     if (filter->by_confidence)
-        add_value(sql, " AND confidence >=", sql_real(filter->min_confidence));
+        sql_add_value(sql, " AND confidence >=", sql_real(filter->min_confidence));
     add_provenance(sql, filter, plan);
 }
 
 /* Names every value of the index's leading columns, so that it can be searched by the next. */
-static void add_index_columns(builder *sql, const store_filter *filter)
+static void add_index_columns(sql_builder *sql, const store_filter *filter)
 {
     if (!filter->method) {
-        add(sql, " AND method IN (''");
+        sql_add(sql, " AND method IN (''");
         for (size_t i = 0; clavis_method_at(i); i++)
-            add(sql, ",'%s'", clavis_method_at(i)->name);
-        add(sql, ")");
+            sql_add(sql, ",'%s'", clavis_method_at(i)->name);
+        sql_add(sql, ")");
     }
     if (!filter->by_key)
-        add_set(sql, "global_key", (2U << CLAVIS_KEYS) - 1, CLAVIS_NO_KEY);
+        sql_add_set(sql, "global_key", (2U << CLAVIS_KEYS) - 1, CLAVIS_NO_KEY);
     const int least = filter->by_confidence ? rows_confidence_grade(filter->min_confidence) : 0;
-    add_set(sql, "sureness", (1U << (CONFIDENCE_GRADES - least)) - 1, least);
+    sql_add_set(sql, "sureness", (1U << (CONFIDENCE_GRADES - least)) - 1, least);
 }
 
 static bool take_row(void *context, const sql_value *row, size_t columns, clavis_error *error)
@@ -156,17 +122,17 @@ static bool search(store *db, const store_filter *filter, query_plan plan, int64
 {
     /* Adding 0 keeps the planners from walking the table in the order of seq. */
     const char *seq = plan == BY_MUSIC || plan == BY_HASH ? "seq + 0" : "seq";
-    builder sql = {0};
-    add(&sql, SELECT_ANALYSES("summary", "NULL") "WHERE seq IN (SELECT seq FROM %s WHERE %s",
-        SOURCES[plan], seq);
-    add_value(&sql, " BETWEEN", sql_integer(first));
-    add_value(&sql, " AND", sql_integer(end - 1));
+    sql_builder sql = {0};
+    sql_add(&sql, SELECT_ANALYSES("summary", "NULL") "WHERE seq IN (SELECT seq FROM %s WHERE %s",
+            SOURCES[plan], seq);
+    sql_add_value(&sql, " BETWEEN", sql_integer(first));
+    sql_add_value(&sql, " AND", sql_integer(end - 1));
     add_filters(&sql, filter, plan);
     if (plan == BY_MUSIC)
         add_index_columns(&sql, filter);
-    add(&sql, " ORDER BY %s DESC", seq);
-    add_value(&sql, " LIMIT", sql_integer((int64_t)(found->limit - found->filled->count + 1)));
-    add(&sql, ") ORDER BY seq DESC");
+    sql_add(&sql, " ORDER BY %s DESC", seq);
+    sql_add_value(&sql, " LIMIT", sql_integer((int64_t)(found->limit - found->filled->count + 1)));
+    sql_add(&sql, ") ORDER BY seq DESC");
     return store_read(db, &(sql_statement){sql.text, sql.values, sql.value_count, take_row, found},
                       error);
 }
@@ -175,15 +141,15 @@ static bool search(store *db, const store_filter *filter, query_plan plan, int64
 static bool find_recent(store *db, const store_filter *filter, query_plan plan, int64_t end,
                         int64_t *first, clavis_error *error)
 {
-    builder sql = {0};
-    add(&sql, "SELECT seq FROM %s WHERE", SOURCES[plan]);
-    add_value(&sql, " seq <", sql_integer(end));
+    sql_builder sql = {0};
+    sql_add(&sql, "SELECT seq FROM %s WHERE", SOURCES[plan]);
+    sql_add_value(&sql, " seq <", sql_integer(end));
     add_filters(&sql,
                 &(store_filter){.method = plan == BY_METHOD ? filter->method : NULL,
                                 .by_contained_key = plan == BY_SEGMENT_KEY,
                                 .contained_key = filter->contained_key},
                 plan);
-    add(&sql, " ORDER BY seq DESC LIMIT 1 OFFSET %d", RECENT_ROWS);
+    sql_add(&sql, " ORDER BY seq DESC LIMIT 1 OFFSET %d", RECENT_ROWS);
     return store_read(
         db, &(sql_statement){sql.text, sql.values, sql.value_count, sql_keep_integer, first},
         error);

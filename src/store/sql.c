@@ -10,6 +10,11 @@ sql_value sql_integer(int64_t value)
     return (sql_value){.type = SQL_INTEGER, .integer = value};
 }
 
+sql_value sql_nonzero(int64_t value)
+{
+    return value ? sql_integer(value) : sql_text(NULL);
+}
+
 sql_value sql_real(double value)
 {
     return (sql_value){.type = SQL_REAL, .real = value};

@@ -6,7 +6,7 @@
 #include <clavis/clavis.h>
 #include <stdint.h>
 
-enum { SQL_MAX_VALUES = 24, SQL_MAX_LENGTH = 2048 };
+enum { SQL_MAX_VALUES = 56, SQL_MAX_LENGTH = 8192 };
 
 typedef struct {
     enum { SQL_NULL, SQL_INTEGER, SQL_REAL, SQL_TEXT, SQL_BLOB } type;
@@ -17,6 +17,7 @@ typedef struct {
 } sql_value;
 
 sql_value sql_integer(int64_t value);
+sql_value sql_nonzero(int64_t value); /* 0 is SQL's NULL */
 sql_value sql_real(double value);
 sql_value sql_text(const char *text); /* NULL is SQL's NULL */
 sql_value sql_blob(const void *bytes, size_t size);
@@ -35,6 +36,11 @@ typedef struct {
 #define SQL_VALUES(...)                                                                            \
     .values = (sql_value[]){__VA_ARGS__},                                                          \
     .value_count = sizeof((sql_value[]){__VA_ARGS__}) / sizeof(sql_value)
+
+/* The table `item`, with a `value` for each item of a JSON array, in the order of its `key`. */
+#define SQL_ITEMS(array)                                                                           \
+    "{json_array_elements_text(CAST(" array " AS json)) WITH ORDINALITY item (value, key)}"        \
+    "[json_each(" array ") item]"
 
 /* Row handlers. The first keeps the first column in an int64_t. The second keeps a row in a
  * sql_kept_row, as one block for free() that starts with `room` zeroed bytes for the caller. */

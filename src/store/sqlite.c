@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CACHED_STATEMENTS = 48, BUSY_MILLISECONDS = 10000 };
+enum { CACHED_STATEMENTS = 96, BUSY_MILLISECONDS = 10000 };
 
 typedef struct {
     sql_connection base;

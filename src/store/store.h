@@ -12,9 +12,16 @@
 #define CLAVIS_STORE_STORE_H
 
 #include <clavis/clavis.h>
+#include <jansson.h>
 #include <stdint.h>
 
 typedef struct store store;
+
+#define STORE_TRACKS_TOPIC "/"
+enum {
+    STORE_MAX_TRACK_ID = 512,
+    STORE_TRACK_TOPIC_SIZE = sizeof STORE_TRACKS_TOPIC + STORE_MAX_TRACK_ID
+};
 
 /* Called outside any lock, from the thread that made the change or from the store's own, and
  * perhaps more than once for one change. Any may be NULL. Nothing announces work that falls due by
@@ -24,7 +31,8 @@ typedef struct {
     /* A job can be claimed. Comes from every node. */
     void (*queued)(void *context);
     /* An analysis has ended or was deleted, and its callbacks may be due; with a NULL `id`, any may
-     * have. Comes from every node. */
+     * have. For a track that has changed, `id` is STORE_TRACKS_TOPIC and then the track's; for
+     * several, that alone. Comes from every node. */
     void (*ended)(void *context, const char *id);
     /* No job will need this upload again. Comes from this node only. */
     void (*upload_released)(void *context, const char *spool);
@@ -43,6 +51,14 @@ bool store_ping(store *db, clavis_error *error);
 /* ---- Reading ---- */
 
 typedef enum { STORE_QUEUED = 1, STORE_RUNNING, STORE_DONE, STORE_FAILED } store_status;
+
+/* "queued", "running", "done" or "failed". */
+const char *store_status_name(store_status status);
+
+static inline bool store_status_has_ended(store_status status)
+{
+    return status == STORE_DONE || status == STORE_FAILED;
+}
 
 /* A result or a summary comes back as a "fragment": its JSON object with a comma in place of the
  * opening brace, ready to follow other members. */
@@ -70,7 +86,7 @@ typedef struct {
 
 static inline bool store_has_ended(const store_record *analysis)
 {
-    return analysis->status == STORE_DONE || analysis->status == STORE_FAILED;
+    return store_status_has_ended(analysis->status);
 }
 
 /* Fails with "not_found". */
@@ -78,6 +94,9 @@ store_record *store_get(store *db, const char *id, clavis_error *error);
 
 /* Writes the result's fragment, `size` bytes and no NUL. */
 bool store_inflate(const store_result *result, char *fragment, clavis_error *error);
+
+/* A summary's fragment as a new reference to its object. NULL when memory runs out. */
+json_t *store_load_summary(const char *fragment);
 
 /* A set of keys has bit k for key k. */
 typedef uint32_t store_keys;
@@ -132,24 +151,27 @@ typedef struct {
     bool default_options;
     const char *callback_origin;
     int64_t max_callbacks; /* how many may wait for one origin */
+    const char *track; /* unless NULL, the id of a track to point at it, which gets the callback */
 } store_submission;
 
 /* Returns the analysis with that id, and renews its retention. If there was none, or a stand-in, or
  * one that failed for a transient cause, a job is queued and `*queued` is set: only then is the
- * upload needed. After "unavailable" leave the upload to a sweep. Durable only with a callback.
- * Fails with "queue_full", "callbacks_full", or "not_found" if it needs an unread upload. */
+ * upload needed. After "unavailable" leave the upload to a sweep. Durable only with a callback or a
+ * track. Fails with "queue_full", "callbacks_full", or "not_found" if it needs an unread upload. */
 store_record *store_submit(store *db, const store_submission *submission, bool *queued,
                            clavis_error *error);
 
 /* Makes a submission durable; call it before answering 202. Fails with "not_found". */
 bool store_make_durable(store *db, const char *id, clavis_error *error);
 
-/* Cancels or deletes an analysis, with its callbacks. Durable. Fails with "not_found", or with
- * "precondition_failed" unless `finished_at` is 0 or the analysis's. */
+/* Cancels or deletes an analysis, with its callbacks. Durable. Fails with "not_found", with
+ * "in_use" if a track points at it, or with "precondition_failed" unless `finished_at` is 0 or the
+ * analysis's. */
 bool store_delete(store *db, const char *id, int64_t finished_at, clavis_error *error);
 
 /* Deletes a batch of the analyses that ended and were last uploaded over `seconds` ago, but for
- * those with a callback still to make. Call it again until `*count` is 0. */
+ * those that a track points at or that have a callback still to make. Call it again until `*count`
+ * is 0. It looks at a bounded number, and goes on with the next ones the next time. */
 bool store_expire(store *db, int64_t seconds, size_t *count, clavis_error *error);
 
 /* ---- Nodes ---- */
@@ -237,11 +259,12 @@ bool store_postpone(store *db, const store_job *job, double delay_seconds, clavi
 
 /* One allocation: release it with free(). */
 typedef struct {
-    const char *id; /* of the analysis */
+    const char *id; /* of the analysis, or of the track */
     const char *url;
     int64_t message; /* positive and random; the same on every try */
     int tries;       /* this one included */
     const char *origin;
+    bool of_track;
 } store_callback;
 
 /* Takes a callback that is due, or sets `*callback` to NULL. It passes over the origins in `busy`,

@@ -2,14 +2,13 @@
 
 import contextlib
 import itertools
-import threading
 
 import pytest
 
 pytest.register_assert_rewrite("contract", "service", "webhooks")
 
 from service import Daemon  # noqa: E402
-from webhooks import Receiver  # noqa: E402
+from webhooks import receiving  # noqa: E402
 
 
 @pytest.fixture
@@ -31,8 +30,5 @@ def daemon(tmp_path_factory):
 
 @pytest.fixture
 def receiver():
-    with Receiver() as server:
-        threading.Thread(target=server.serve_forever, args=[0.02]).start()
+    with receiving() as server:
         yield server
-        server.released.set()
-        server.shutdown()

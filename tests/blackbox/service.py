@@ -12,7 +12,7 @@ import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import urlencode
+from urllib.parse import quote, urlencode
 
 import contract
 
@@ -66,7 +66,7 @@ class Client:
 
     def request(self, verb, path, body=None, headers=None, **query):
         """A body that is an iterator of bytes is sent chunked."""
-        target = self.prefix + path + ("?" + urlencode(query) if query else "")
+        target = self.prefix + path + ("?" + urlencode(query, doseq=True) if query else "")
         link = http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
         with contextlib.closing(link):
             link.request(verb, target, body, self.headers | (headers or {}))
@@ -105,6 +105,38 @@ class Client:
     def listed(self, **filters):
         """The ids on the first page of a search."""
         return [item["id"] for item in self.get("/v1/analyses", **filters).json["items"]]
+
+    def track(self, verb, track_id, body=None, headers=None, **query):
+        """A body that is a dictionary is sent as JSON."""
+        if isinstance(body, dict):
+            body, headers = json.dumps(body), {"Content-Type": "application/json"} | (headers or {})
+        return self.request(verb, f"/v1/tracks/{quote(track_id, safe='')}", body, headers, **query)
+
+    def finished_track(self, track_id):
+        """The track, once it is done or has failed."""
+
+        def ended():
+            track = self.track("GET", track_id, wait=30).json
+            return track["status"] in ("done", "failed") and track
+
+        return eventually(ended)
+
+    def put_track(self, track_id, body, **query):
+        """Uploads a recording and returns its finished track."""
+        reply = self.track("PUT", track_id, body, **query)
+        assert reply.status in (200, 202), reply.body
+        return reply.json if reply.status == 200 else self.finished_track(track_id)
+
+    def pages(self, **filters):
+        """Every track that a search finds, page after page."""
+        page = self.get("/v1/tracks", **filters).json
+        yield from page["items"]
+        while page["next"]:
+            page = self.get("/v1/tracks", **filters, cursor=page["next"]).json
+            yield from page["items"]
+
+    def tracks(self, **filters):
+        return [track["id"] for track in self.pages(**filters)]
 
     def metric(self, series):
         """The value of a series such as 'jobs_total{outcome="done"}', or 0."""

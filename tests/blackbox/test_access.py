@@ -1,8 +1,12 @@
 """API keys, CORS and forwarded headers."""
 
+import hashlib
+from collections import Counter
+
 import pytest
 
 import music
+from command import clavis
 from service import eventually
 
 APP = "https://app.example"
@@ -33,6 +37,37 @@ def test_keys_guard_all_of_v1_and_stay_out_of_the_log(serve, tmp_path):
         assert daemon.get(path).status == 200
     daemon.stop()
     assert "sesame" not in daemon.log_path.read_text()
+
+
+def test_a_read_key_only_reads_and_the_log_tells_keys_apart(serve, tmp_path):
+    (tmp_path / "keys").write_text("filed-sesame\n")
+    flags = ["--read-keys", "read-sesame", "--read-keys-file", tmp_path / "keys"]
+    daemon = serve("--api-keys", "full-sesame", *flags, "--workers", 0)
+    assert daemon.track("PUT", "a", music.clip(), bearer("full-sesame"), wait=0).status == 202
+    for key in map(bearer, ("read-sesame", "filed-sesame")):
+        assert [daemon.track(verb, "a", None, key).status for verb in ("GET", "HEAD")] == [200, 200]
+        for reply in (
+            daemon.post(music.clip(), key),
+            daemon.delete("f" * 64, key),
+            *(daemon.track(verb, "a", b"{}", key) for verb in ("PUT", "PATCH", "DELETE")),
+        ):
+            assert reply.problem == (403, "forbidden")
+    assert daemon.get("/v1/tracks", bearer("wrong-sesame")).status == 401
+    daemon.stop()
+    marks = [
+        hashlib.sha256(f"{name}-sesame".encode()).hexdigest()[:8]
+        for name in ("full", *["read"] * 7, *["filed"] * 7)
+    ]
+    assert Counter(line.get("key") for line in daemon.log("request")) == Counter([*marks, None])
+    assert "sesame" not in daemon.log_path.read_text()
+
+
+def test_read_keys_alone_close_the_service_and_no_key_is_of_both_sorts(serve, tmp_path):
+    assert serve("--read-keys", "sesame").post(music.clip()).problem == (401, "unauthorized")
+    flags = ["--listen", "127.0.0.1:0", "--data", tmp_path, "--api-keys", "sesame"]
+    for keys, cause in (("sesame", b"is both"), (",", b"--read-keys holds no key")):
+        said = clavis("serve", *flags, "--read-keys", keys, status=2).stderr
+        assert cause in said and b"sesame" not in said
 
 
 def preflight(daemon, origin):

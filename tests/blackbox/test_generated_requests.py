@@ -17,16 +17,16 @@ generation = { max-examples = 10, database = "none" }
 # fair answer there. With compare=true every method's options apply.
 WITHOUT_WAITING = """
 [[operations]]
-include-operation-id = "createAnalysis"
+include-operation-id = ["createAnalysis", "putTrack"]
 parameters = { "query.wait" = 0, "query.compare" = "true" }
 checks.positive_data_acceptance.expected-statuses = ["2xx", "400"]
 
 [[operations]]
-include-operation-id = "listAnalyses"
+include-operation-id = ["listAnalyses", "listTracks", "patchTrack"]
 checks.positive_data_acceptance.expected-statuses = ["2xx", "400"]
 
 [[operations]]
-include-operation-id = "getAnalysis"
+include-operation-id = ["getAnalysis", "getTrack", "listChanges"]
 parameters = { "query.wait" = 0 }
 """
 
@@ -48,6 +48,7 @@ def test_every_route(serve, tmp_path):
     # Without workers every job stays queued, so no answer depends on timing.
     answers = answers_to_schemathesis(serve("--workers", 0), tmp_path, WITHOUT_WAITING)
     assert answers >= {("POST", 202), ("POST", 400), ("DELETE", 204), ("DELETE", 404)}
+    assert answers >= {("PUT", 202), ("PUT", 400), ("PATCH", 200), ("PATCH", 400)}
 
 
 def test_a_finished_analysis_and_its_exports(daemon, tmp_path):

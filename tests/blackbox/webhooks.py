@@ -1,6 +1,7 @@
 """A receiver of callbacks on loopback, which checks their signatures."""
 
 import base64
+import contextlib
 import hmac
 import http.server
 import json
@@ -38,12 +39,21 @@ class Receiver(http.server.ThreadingHTTPServer):
         self.flags = ["--callback-origins", self.origin, "--callback-secret", SECRET]
         self.statuses, self.calls, self.released = [], queue.Queue(), threading.Event()
 
-    def next_call(self):
-        """The path, the message's id and the analysis, once the signature has been checked."""
+    def next_call(self, schema="Analysis"):
+        """The path, the message's id and the document, once the signature has been checked."""
         path, headers, body = self.calls.get(timeout=PATIENCE)
         signed = f"{headers['webhook-id']}.{headers['webhook-timestamp']}.".encode() + body
         signature = base64.b64encode(hmac.digest(KEY, signed, "sha256")).decode()
         assert headers["webhook-signature"] == f"v1,{signature}"
         assert abs(int(headers["webhook-timestamp"]) - time.time()) < PATIENCE
-        contract.validate(json.loads(body), {"$ref": "#/components/schemas/Analysis"})
+        contract.validate(json.loads(body), {"$ref": f"#/components/schemas/{schema}"})
         return path, headers["webhook-id"], json.loads(body)
+
+
+@contextlib.contextmanager
+def receiving():
+    with Receiver() as server:
+        threading.Thread(target=server.serve_forever, args=[0.02]).start()
+        yield server
+        server.released.set()
+        server.shutdown()

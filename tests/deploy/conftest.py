@@ -2,4 +2,12 @@
 
 import pytest
 
-pytest.register_assert_rewrite("contract", "service", "programs", "servers")
+pytest.register_assert_rewrite("contract", "service", "programs", "servers", "test_tracks")
+
+from servers import Postgres  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as server:
+        yield server

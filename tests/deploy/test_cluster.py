@@ -10,19 +10,13 @@ from pathlib import Path
 
 import pytest
 from programs import run
-from servers import Postgres, nginx
+from servers import nginx
 
 import music
 from service import BINARY, ROOT, Daemon, eventually
 
 LEASE = 3
 DONE = 'jobs_total{outcome="done"}'
-
-
-@pytest.fixture(scope="module")
-def postgres():
-    with Postgres() as server:
-        yield server
 
 
 class Cluster:

@@ -16,6 +16,7 @@ from servers import nginx
 
 import music
 from service import PATIENCE, Daemon, eventually
+from test_tracks import assert_keeps_odd_ids
 
 MEGABYTE = 1_000_000
 fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
@@ -65,6 +66,10 @@ def test_a_request_waits_until_its_analysis_ends(behind_nginx):
         assert not waiting.done()
         daemon.delete(analysis_id)
         assert waiting.result(timeout=20).problem == (404, "not_found")
+
+
+def test_any_text_is_the_id_of_a_track(behind_nginx):
+    assert_keeps_odd_ids(behind_nginx()[1])
 
 
 def test_links_stay_under_the_prefix(behind_nginx):

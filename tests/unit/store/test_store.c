@@ -95,8 +95,8 @@ static int tear_down(void **state)
 
 static store_submission upload_of(const char *id)
 {
-    return (store_submission){id,       "hash", "auto", "auto/1", "É'; --", "{}",     "saved",
-                              "upload", NULL,   1000,   "ours",   true,     "origin", 1000};
+    return (store_submission){id,   "hash", "auto", "auto/1", "É'; --", "{}", "saved", "upload",
+                              NULL, 1000,   "ours", true,     "origin", 1000, NULL};
 }
 
 /* Whether a job was queued. */
