@@ -22,6 +22,7 @@ security: [{}, {apiKey: []}]
 tags:
   - {name: analyses, description: "Upload, read, search and delete."}
   - {name: tracks, description: "A catalogue's own ids, their corrections and their changes."}
+  - {name: imports, description: "Many tracks at once, read from their sources."}
   - {name: service, description: What the service offers and how it is.}
 
 paths:
@@ -604,12 +605,16 @@ paths:
       description: |
         The recording and its options are given as for a new analysis. The track keeps its metadata
         and its correction, and its `key`, `bpm` and `analysis` until the new analysis is done.
+        A JSON body names a source that the service is to read, and may replace the metadata.
       parameters: *upload_parameters
       requestBody:
         required: true
         content:
           application/octet-stream: *raw_upload
           multipart/form-data: *form_upload
+          application/json:
+            schema: {$ref: "#/components/schemas/TrackSource"}
+            example: {source: "file:///music/1042.flac", metadata: {title: Night Bus}}
       responses:
         "200":
           description: The track is done.
@@ -643,6 +648,7 @@ paths:
         "422": *bad_recording
         "431": *headers_too_large
         "500": *internal_error
+        "502": &source_unreachable {$ref: "#/components/responses/SourceUnreachable"}
         "503": *unavailable
         "507": *storage_full
       callbacks:
@@ -830,6 +836,125 @@ paths:
         "500": *internal_error
         "503": *unavailable
 
+  /v1/imports:
+    parameters: [{$ref: "#/components/parameters/RequestId"}]
+    post:
+      operationId: createImport
+      tags: [imports]
+      summary: Import a manifest, a folder or the outdated tracks
+      description: |
+        Each row creates or replaces a track. Its source is read when its turn comes, unless the
+        track is done and current and the source has not changed. A bad row is an error that names
+        its line, and nothing is imported. The query may hold any option of an analysis, for all
+        rows; outdated tracks keep their own.
+      parameters:
+        - {name: method, in: query, schema: {$ref: "#/components/schemas/MethodName"}}
+        - {name: local, in: query, description: "`false` finds the global key alone.", schema: {type: boolean}}
+        - {name: key_scores, in: query, description: Rate all 24 keys., schema: {type: boolean}}
+        - name: bpm_range
+          in: query
+          description: Doubles or halves each tempo into this range.
+          schema: {type: string}
+          example: 100-200
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/ImportRequest"}
+            example: {outdated: true}
+          text/csv:
+            schema:
+              description: The columns `id` and `source`; any others become metadata.
+              type: string
+              format: binary
+          application/x-ndjson:
+            schema:
+              description: One object a line, with `id`, `source` and optionally `metadata`.
+              type: string
+              format: binary
+      responses:
+        "202":
+          description: Every row is safe on disk.
+          headers:
+            X-Request-Id: *request_id
+            Location:
+              description: The import, relative to this request's URL.
+              required: true
+              schema: {type: string, pattern: "^imports/"}
+          content: &import
+            application/json:
+              schema: {$ref: "#/components/schemas/Import"}
+              example: {id: 3f9c2a7be0d14c55, status: running, total: 200000, done: 1041, failed: 1,
+                created_at: "2026-01-05T10:00:00Z",
+                errors: [{id: cat-17, code: source_missing, detail: "the source's server answered 404"}]}
+          links:
+            read: {operationId: getImport, parameters: {id: "$response.body#/id"}}
+        "400": *bad_request
+        "401": *unauthorized
+        "403": *forbidden
+        "408": *too_slow
+        "413": *too_large
+        "422": *bad_recording
+        "431": *headers_too_large
+        "500": *internal_error
+        "502": *source_unreachable
+        "503": *unavailable
+        "507": *storage_full
+    get:
+      operationId: listImports
+      tags: [imports]
+      summary: List the last imports
+      responses:
+        "200":
+          description: Up to 50; those that run first, and then the newest.
+          headers: *headers
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Imports"}
+              example: {items: []}
+        "400": *bad_request
+        "401": *unauthorized
+        "431": *headers_too_large
+        "500": *internal_error
+        "503": *unavailable
+
+  /v1/imports/{id}:
+    parameters:
+      - {name: id, in: path, required: true, schema: {$ref: "#/components/schemas/ImportId"}}
+      - $ref: "#/components/parameters/RequestId"
+    get:
+      operationId: getImport
+      tags: [imports]
+      summary: Read an import's progress
+      parameters:
+        - name: wait
+          in: query
+          description: Seconds to hold the request while the import runs.
+          schema: *hold
+      responses:
+        "200": {description: The import in any state., headers: *headers, content: *import}
+        "400": *bad_request
+        "401": *unauthorized
+        "404": *not_found
+        "431": *headers_too_large
+        "500": *internal_error
+        "503": *unavailable
+    delete:
+      operationId: cancelImport
+      tags: [imports]
+      summary: Cancel what is left of an import
+      description: The import can still be read. Queued tracks that it made go, unless they were corrected.
+      responses:
+        "204": {description: Nothing is left of it to do., headers: *headers}
+        "400": *bad_request
+        "401": *unauthorized
+        "403": *forbidden
+        "404": *not_found
+        "431": *headers_too_large
+        "500": *internal_error
+        "503": *unavailable
+        "507": *storage_full
+
   /v1/methods:
     get:
       operationId: listMethods
@@ -990,17 +1115,17 @@ components:
           example: {type: "about:blank", title: Unauthorized, status: 401, code: unauthorized, request_id: import-2041,
             detail: "this service needs an API key"}
     Forbidden:
-      description: The API key may only read.
+      description: The API key may only read, or the operator does not allow the source.
       headers: *headers
       content:
         application/problem+json:
           schema:
             allOf: [*problem_schema]
-            properties: {code: {enum: [forbidden]}}
+            properties: {code: {enum: [forbidden, source_not_allowed]}}
           example: {type: "about:blank", title: Forbidden, status: 403, code: forbidden, request_id: import-2041,
             detail: "this API key may only read, with GET and HEAD"}
     NotFound:
-      description: There is no such analysis or track, or it was deleted while the request waited.
+      description: There is no such analysis, track or import, or it was deleted while the request waited.
       headers: *headers
       content:
         application/problem+json:
@@ -1050,7 +1175,7 @@ components:
           example: {type: "about:blank", title: Precondition Failed, status: 412, code: precondition_failed, request_id: import-2041,
             detail: "the analysis has no ETag that If-Match names"}
     TooLarge:
-      description: The recording, the rest of the form or a JSON body exceeds its limit.
+      description: The recording, the rest of the form, a JSON body or a manifest exceeds its limit.
       headers: *headers
       content:
         application/problem+json:
@@ -1060,13 +1185,13 @@ components:
           example: {type: "about:blank", title: Payload Too Large, status: 413, code: too_large, request_id: import-2041,
             detail: "the recording exceeds the limit of 2147483648 bytes"}
     BadRecording:
-      description: The analysis failed while the request waited, or had failed before.
+      description: The analysis failed while the request waited, or had failed before; or the source is not there.
       headers: *headers
       content:
         application/problem+json:
           schema:
             allOf: [*problem_schema]
-            properties: {code: {enum: [no_audio_stream, not_audio, undecodable, too_long]}}
+            properties: {code: {enum: [no_audio_stream, not_audio, undecodable, too_long, source_missing]}}
           example: {type: "about:blank", title: Unprocessable Content, status: 422, code: no_audio_stream, request_id: import-2041,
             detail: "the file holds no audio"}
     HeadersTooLarge:
@@ -1089,6 +1214,16 @@ components:
             properties: {code: {enum: [internal_error]}}
           example: {type: "about:blank", title: Internal Server Error, status: 500, code: internal_error, request_id: import-2041,
             detail: "the service failed; its log has the cause"}
+    SourceUnreachable:
+      description: The source's server is down, too slow, or refuses the request.
+      headers: *headers
+      content:
+        application/problem+json:
+          schema:
+            allOf: [*problem_schema]
+            properties: {code: {enum: [source_unreachable]}}
+          example: {type: "about:blank", title: Bad Gateway, status: 502, code: source_unreachable, request_id: import-2041,
+            detail: "the source's server answered 503"}
     Unavailable:
       description: The service cannot take the request now.
       headers:
@@ -1391,7 +1526,7 @@ components:
           type: object
           required: [code, detail]
           properties: *code_and_detail
-        source: {description: Null after an upload., type: [string, "null"]}
+        source: {description: "Without its query, and null after an upload.", type: [string, "null"]}
         metadata: {$ref: "#/components/schemas/Metadata"}
         key: {$ref: "#/components/schemas/Key"}
         bpm:
@@ -1444,6 +1579,54 @@ components:
         track:
           description: Null if it was deleted.
           oneOf: [{$ref: "#/components/schemas/Track"}, {type: "null"}]
+
+    TrackSource:
+      type: object
+      required: [source]
+      additionalProperties: false
+      properties:
+        source:
+          description: A `file`, `http`, `https` or `s3` URL below one of the operator's `--sources`.
+          type: string
+        metadata: {$ref: "#/components/schemas/Metadata"}
+    ImportRequest:
+      description: Exactly one of the two.
+      type: object
+      minProperties: 1
+      maxProperties: 1
+      additionalProperties: false
+      properties:
+        folder:
+          description: A `file` or `s3` URL. The tracks' ids are the paths below it.
+          type: string
+        outdated: {description: Every outdated track that has a source., type: boolean, const: true}
+    ImportId: {type: string, pattern: "^[0-9a-f]{16}$"}
+    Import:
+      type: object
+      required: [id, status, total, done, failed, created_at, errors]
+      properties:
+        id: {$ref: "#/components/schemas/ImportId"}
+        status: {type: string, enum: [running, done, cancelled]}
+        total: {type: integer, minimum: 0}
+        done: {description: With the rows that needed no reading., type: integer, minimum: 0}
+        failed: {type: integer, minimum: 0}
+        created_at: {type: string, format: date-time}
+        errors:
+          description: The first 20. A search of the tracks by `status` finds all.
+          type: array
+          items: {$ref: "#/components/schemas/FailedRow"}
+    FailedRow:
+      type: object
+      required: [id, code, detail]
+      properties:
+        id: {description: The track's., type: string}
+        code: {type: string}
+        detail: {type: string}
+    Imports:
+      type: object
+      required: [items]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/Import"}}
 
     Jams:
       description: A [JAMS](https://jams.readthedocs.io) document.

@@ -23,7 +23,7 @@ test-cluster:
 	@$(call install_with_build,$(DEPLOY_TEST_DEBS) postgresql libcmocka-dev,\
 		$(PYTHON) curl psql nginx,cmocka)
 	+@$(SUBMAKE) -s all $(BUILD)/tests/unit/store/test_store $(NGINX)
-	$(call deploy_tests,postgres_tracks cluster nginx)
+	$(call deploy_tests,postgres_tracks postgres_imports cluster nginx nginx_sources)
 
 test-install: deb
 	@$(call install_with_build,$(DEPLOY_TEST_DEBS) git systemd docker-compose python3-venv,\

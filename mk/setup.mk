@@ -6,7 +6,7 @@ BUILD_DEBS := gcc libc6-dev make pkg-config libavformat-dev libavcodec-dev libav
 RUN_DEBS := curl
 TEST_DEBS := libcmocka-dev python3 python3-venv python3-pytest python3-pytest-xdist \
 	python3-jsonschema python3-yaml python3-numpy python3-requests python3-selenium chromium \
-	chromium-driver fonts-dejavu-core ffmpeg curl jq procps
+	chromium-driver fonts-dejavu-core ffmpeg curl jq procps flac python3-mutagen
 LINT_DEBS := libcmocka-dev clang-format clang-tidy shellcheck python3 python3-venv
 FUZZ_DEBS := clang libclang-rt-dev
 
@@ -24,7 +24,8 @@ install_with_build = $(call install_packages,$(BUILD_DEBS) $(1),$(lastword $(CC)
 setup:
 	@$(call install_with_build,$(RUN_DEBS),curl)
 setup-test:
-	@$(call install_with_build,$(TEST_DEBS),$(PYTHON) chromedriver ffmpeg curl jq,cmocka)
+	@$(call install_with_build,$(TEST_DEBS),$(PYTHON) chromedriver ffmpeg curl jq metaflac \
+		mid3v2,cmocka)
 	+@$(SUBMAKE) -s $(VENV)/test.installed $(VENV)/bin/promtool
 setup-lint:
 	@$(call install_with_build,$(LINT_DEBS),$(PYTHON) clang-format clang-tidy shellcheck,cmocka)

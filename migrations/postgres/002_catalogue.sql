@@ -180,3 +180,58 @@ CREATE TABLE track_callbacks (
 CREATE INDEX track_callbacks_by_track ON track_callbacks (serial);
 CREATE INDEX track_callbacks_by_origin ON track_callbacks (origin);
 CREATE INDEX track_callbacks_by_due ON track_callbacks (due_ms);
+
+CREATE TABLE track_sources (
+    serial BIGINT PRIMARY KEY REFERENCES tracks ON DELETE CASCADE,
+    url TEXT NOT NULL,
+    saved_options TEXT NOT NULL,
+    version TEXT,
+    recipe TEXT
+);
+
+CREATE TABLE readings (
+    number BIGINT PRIMARY KEY,
+    serial BIGINT NOT NULL REFERENCES track_sources ON DELETE CASCADE,
+    import BIGINT NOT NULL,
+    is_new BIGINT NOT NULL,
+    analyzers TEXT NOT NULL,
+    due_ms BIGINT NOT NULL,
+    token BIGINT NOT NULL DEFAULT 0,
+    tries BIGINT NOT NULL DEFAULT 0,
+    source_faults BIGINT NOT NULL DEFAULT 0,
+    host_faults BIGINT NOT NULL DEFAULT 0,
+    is_long BIGINT NOT NULL DEFAULT 0
+);
+CREATE INDEX readings_by_track ON readings (serial);
+CREATE INDEX readings_by_import ON readings (import, token);
+CREATE INDEX readings_by_due ON readings (due_ms, serial);
+
+CREATE TABLE imports (
+    import BIGINT PRIMARY KEY,
+    state TEXT NOT NULL,
+    created_ms BIGINT NOT NULL,
+    total BIGINT NOT NULL DEFAULT 0,
+    waiting BIGINT NOT NULL DEFAULT 0,
+    failed BIGINT NOT NULL DEFAULT 0,
+    dropped BIGINT NOT NULL DEFAULT 0,
+    saved_options TEXT NOT NULL,
+    recipe TEXT NOT NULL,
+    analyzers TEXT NOT NULL
+);
+CREATE INDEX imports_waiting ON imports (waiting) WHERE waiting > 0;
+
+CREATE TABLE import_batches (
+    import BIGINT NOT NULL REFERENCES imports ON DELETE CASCADE,
+    place BIGINT NOT NULL,
+    content BYTEA NOT NULL,
+    PRIMARY KEY (import, place)
+);
+
+CREATE TABLE import_errors (
+    import BIGINT NOT NULL REFERENCES imports ON DELETE CASCADE,
+    place BIGINT NOT NULL,
+    track TEXT NOT NULL,
+    code TEXT NOT NULL,
+    detail TEXT NOT NULL,
+    PRIMARY KEY (import, place)
+);

@@ -147,3 +147,60 @@ CREATE TABLE track_callbacks (
 CREATE INDEX track_callbacks_by_track ON track_callbacks (serial);
 CREATE INDEX track_callbacks_by_origin ON track_callbacks (origin);
 CREATE INDEX track_callbacks_by_due ON track_callbacks (due_ms);
+
+-- A track's source, with what must not be shown of it.
+CREATE TABLE track_sources (
+    serial INTEGER PRIMARY KEY REFERENCES tracks ON DELETE CASCADE,
+    url TEXT NOT NULL,
+    saved_options TEXT NOT NULL,
+    version TEXT, -- that the track's analysis is of; NULL if that is not of this URL
+    recipe TEXT -- a hash of that analysis's options and analyzer
+);
+
+-- The queue of sources to read. Tokens, leases and analyzers are as in jobs.
+CREATE TABLE readings (
+    number INTEGER PRIMARY KEY, -- random
+    serial INTEGER NOT NULL REFERENCES track_sources ON DELETE CASCADE,
+    import INTEGER NOT NULL, -- 0 for a request's
+    is_new INTEGER NOT NULL, -- 1 if the track was made for it
+    analyzers TEXT NOT NULL,
+    due_ms INTEGER NOT NULL,
+    token INTEGER NOT NULL DEFAULT 0,
+    tries INTEGER NOT NULL DEFAULT 0,
+    source_faults INTEGER NOT NULL DEFAULT 0,
+    host_faults INTEGER NOT NULL DEFAULT 0,
+    is_long INTEGER NOT NULL DEFAULT 0
+);
+CREATE INDEX readings_by_track ON readings (serial);
+CREATE INDEX readings_by_import ON readings (import, token);
+CREATE INDEX readings_by_due ON readings (due_ms, serial);
+
+CREATE TABLE imports (
+    import INTEGER PRIMARY KEY, -- random
+    state TEXT NOT NULL, -- draft, dropped (a draft to delete), started or cancelled
+    created_ms INTEGER NOT NULL,
+    total INTEGER NOT NULL DEFAULT 0,
+    waiting INTEGER NOT NULL DEFAULT 0, -- rows still in its batches
+    failed INTEGER NOT NULL DEFAULT 0,
+    dropped INTEGER NOT NULL DEFAULT 0, -- rows that were left when it was cancelled
+    saved_options TEXT NOT NULL,
+    recipe TEXT NOT NULL,
+    analyzers TEXT NOT NULL
+);
+CREATE INDEX imports_waiting ON imports (waiting) WHERE waiting > 0;
+
+CREATE TABLE import_batches (
+    import INTEGER NOT NULL REFERENCES imports ON DELETE CASCADE,
+    place INTEGER NOT NULL,
+    content BLOB NOT NULL, -- up to 50 rows: a track's id, URL, metadata and version, each with a NUL
+    PRIMARY KEY (import, place)
+);
+
+CREATE TABLE import_errors (
+    import INTEGER NOT NULL REFERENCES imports ON DELETE CASCADE,
+    place INTEGER NOT NULL,
+    track TEXT NOT NULL,
+    code TEXT NOT NULL,
+    detail TEXT NOT NULL,
+    PRIMARY KEY (import, place)
+);

@@ -22,6 +22,25 @@ bool analysis_read_wait(const char *value, double *seconds, clavis_error *error)
     return request_read_number("wait", value, 0, MAX_WAIT_SECONDS, seconds, error);
 }
 
+static bool read_only_wait(void *wait_seconds, const char *name, const char *value,
+                           clavis_error *error)
+{
+    return strcmp(name, "wait") == 0
+               ? analysis_read_wait(value, wait_seconds, error)
+               : fail(error, "bad_option", "unknown option \"%s\"; there is only wait", name);
+}
+
+bool analysis_read_only_wait(request *req)
+{
+    clavis_error error;
+    double wait_seconds = 0;
+    const bool read = request_read_query(req, read_only_wait, &wait_seconds, &error);
+    req->wait.deadline = clock_now() + wait_seconds;
+    if (!read)
+        reply_problem(req, &error);
+    return read;
+}
+
 store_record *analysis_await(request *req, request_step *again)
 {
     clavis_error error;

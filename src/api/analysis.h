@@ -7,6 +7,9 @@
 /* Reads the option `wait`, in seconds. */
 bool analysis_read_wait(const char *value, double *seconds, clavis_error *error);
 
+/* Sets the deadline from a query that may hold nothing else. False if it refused the request. */
+bool analysis_read_only_wait(request *req);
+
 /* Returns the request's analysis, for free(), once it has ended or call->wait.deadline has passed.
  * Until then it returns NULL and has `again` run later. It also does if it replied with an error.
  */

@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     request *req;
@@ -34,7 +35,7 @@ static void free_body(void *state)
     free(state);
 }
 
-void json_body_read(request *req, request_step *next)
+void json_body_read(request *req, step_placement placement, request_step *next)
 {
     clavis_error error;
     json_body *body = NULL;
@@ -46,7 +47,7 @@ void json_body_read(request *req, request_step *next)
     }
     body->req = req;
     req->reader = (body_reader){body, feed, free_body};
-    request_continue(req, RUN_IN_POOL, next);
+    request_continue(req, placement, next);
 }
 
 json_t *json_body_parse(const request *req, clavis_error *error)
@@ -56,11 +57,12 @@ json_t *json_body_parse(const request *req, clavis_error *error)
     json_t *value = json_loadb(text->bytes ? text->bytes : "", text->size, JSON_DECODE_ANY, &fault);
     if (json_is_object(value))
         return value;
+    const char *quote = value ? NULL : strstr(fault.text, " near "); /* perhaps of a signed query */
     if (value)
         fail(error, "bad_request", "the body must be a JSON object");
     else
-        fail(error, "bad_request", "the body is not JSON, at line %d, column %d: %s", fault.line,
-             fault.column, fault.text);
+        fail(error, "bad_request", "the body is not JSON, at line %d, column %d: %.*s", fault.line,
+             fault.column, quote ? (int)(quote - fault.text) : -1, fault.text);
     json_decref(value);
     return NULL;
 }

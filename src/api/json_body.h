@@ -6,8 +6,8 @@
 
 #include <jansson.h>
 
-/* Reads the body, up to --max-field, and then runs `next` in the thread pool. */
-void json_body_read(request *req, request_step *next);
+/* Reads the body, up to --max-field, and then runs `next` in that pool. */
+void json_body_read(request *req, step_placement placement, request_step *next);
 
 /* For `next`: a new reference to the object, or NULL with "bad_request". */
 json_t *json_body_parse(const request *req, clavis_error *error);

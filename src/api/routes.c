@@ -29,6 +29,8 @@ static const route routes[] = {
      .patch = track_patch_begin},
     {"/v1/tracks", .get = track_search_get},
     {"/v1/changes", .get = changes_get},
+    {"/v1/imports/{id}", .get = import_get, .delete = import_delete},
+    {"/v1/imports", .get = imports_get, .post = import_begin},
     {"/v1/methods", .get = methods_get},
     {"/healthz", .get = liveness_get},
     {"/readyz", .get = readiness_get},

@@ -2,6 +2,7 @@
 #include "api/analysis.h"
 #include "api/resources.h"
 #include "api/track.h"
+#include "api/track_source.h"
 #include "api/upload.h"
 #include "http/problem.h"
 #include "http/reply.h"
@@ -130,6 +131,10 @@ void submission_begin(request *req)
 
 void track_put_begin(request *req)
 {
-    if (track_accept_id(req))
+    if (!track_accept_id(req))
+        return;
+    if (request_has_type(req, MEDIA_JSON))
+        track_source_begin(req);
+    else
         begin(req, req->item);
 }

@@ -120,26 +120,10 @@ static void show(request *req)
     free(track);
 }
 
-static bool read_parameter(void *wait_seconds, const char *name, const char *value,
-                           clavis_error *error)
-{
-    return strcmp(name, "wait") == 0
-               ? analysis_read_wait(value, wait_seconds, error)
-               : fail(error, "bad_option", "unknown option \"%s\"; there is only wait", name);
-}
-
 void track_get(request *req)
 {
-    clavis_error error;
-    double wait_seconds = 0;
-    if (!track_accept_id(req))
-        return;
-    if (!request_read_query(req, read_parameter, &wait_seconds, &error)) {
-        reply_problem(req, &error);
-        return;
-    }
-    req->wait.deadline = clock_now() + wait_seconds;
-    request_continue(req, request_read_placement(req), show);
+    if (track_accept_id(req) && analysis_read_only_wait(req))
+        request_continue(req, request_read_placement(req), show);
 }
 
 static bool may_delete(void *req, store_track_edit *track, clavis_error *error)

@@ -137,5 +137,5 @@ static void patch_track(request *req)
 void track_patch_begin(request *req)
 {
     if (track_accept_id(req))
-        json_body_read(req, patch_track);
+        json_body_read(req, RUN_IN_POOL, patch_track);
 }

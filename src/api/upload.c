@@ -133,7 +133,7 @@ static bool read_headers(upload *incoming, const request *req, clavis_error *err
     return heartbeat_sees_spool(incoming->jobs->heartbeat, error);
 }
 
-static void upload_free(void *state)
+void upload_free(void *state)
 {
     upload *incoming = state;
     if (!incoming)

@@ -23,6 +23,9 @@ typedef struct {
 /* Reads what the headers show, and fails if that is enough to refuse the request. */
 upload *upload_new(request *req, clavis_error *error);
 
+/* For an upload that was given to no request. Accepts NULL. */
+void upload_free(void *state);
+
 /* Feeds the body to `incoming`, and frees it with the request. */
 body_reader upload_reader(upload *incoming);
 

@@ -2,13 +2,12 @@
 
 #include "analysis/options.h"
 #include "base/error.h"
-#include "base/hex.h"
+#include "os/file_hash.h"
 #include "os/files.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <openssl/evp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -85,24 +84,6 @@ static int open_input(const input *source, clavis_error *error)
     return copy;
 }
 
-/* After the decode, so that the bytes come from the page cache and a refused file costs nothing. */
-static bool hash_file(int file, char *sha256, clavis_error *error)
-{
-    unsigned char block[1 << 16], digest[EVP_MAX_MD_SIZE];
-    unsigned size = 0;
-    EVP_MD_CTX *hash = EVP_MD_CTX_new();
-    bool good = hash && EVP_DigestInit(hash, EVP_sha256());
-    ssize_t count = 0;
-    for (off_t at = 0; good && (count = pread(file, block, sizeof block, at)) > 0; at += count)
-        good = EVP_DigestUpdate(hash, block, (size_t)count);
-    good = count < 0
-               ? fail_to_read(error)
-               : (good && EVP_DigestFinal_ex(hash, digest, &size)) || fail_out_of_memory(error);
-    EVP_MD_CTX_free(hash);
-    hex_encode(sha256, digest, size);
-    return good;
-}
-
 static bool add_given_beats(clavis_options *options, const input *source, clavis_error *error)
 {
     char path[PATH_MAX];
@@ -125,7 +106,9 @@ bool recording_read(fork_server *server, decode_job job, const arguments *given,
     if ((!given->given_beats || add_given_beats(options, source, error)) &&
         (job.input = open_input(source, error)) >= 0) {
         decoded->analysis = decode_into_analysis(server, &job, options, &decoded->audio, error);
-        if (decoded->analysis && decoded->hashed && !hash_file(job.input, decoded->sha256, error)) {
+        /* Last, so that the bytes come from the page cache and a refused file costs nothing. */
+        if (decoded->analysis && decoded->hashed && !file_hash(job.input, NULL, decoded->sha256)) {
+            fail_to_read(error);
             clavis_free(decoded->analysis);
             decoded->analysis = NULL;
         }

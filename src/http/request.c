@@ -20,6 +20,13 @@ const char *request_parameter(const request *req, const char *name)
     return MHD_lookup_connection_value(req->conn, MHD_GET_ARGUMENT_KIND, name);
 }
 
+bool request_has_type(const request *req, const char *media_type)
+{
+    const char *type = request_header(req, "Content-Type");
+    return type && strcspn(type, "; \t") == strlen(media_type) &&
+           strncasecmp(type, media_type, strlen(media_type)) == 0;
+}
+
 typedef struct {
     const char *name;
     strbuf *list;

@@ -78,6 +78,9 @@ struct request {
 const char *request_header(const request *req, const char *name);
 const char *request_parameter(const request *req, const char *name);
 
+/* Whether its Content-Type is that media type, with any parameters. */
+bool request_has_type(const request *req, const char *media_type);
+
 /* Adds all headers of that name to `list`, with commas between them. */
 void request_header_list(const request *req, const char *name, strbuf *list);
 

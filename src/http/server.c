@@ -47,7 +47,8 @@ struct server {
 static bool reserve_descriptors(const settings *config, clavis_error *error)
 {
     rlim_t needed = (rlim_t)(2 * config->max_connections + SURPLUS_CONNECTIONS + LINGER_SOCKETS +
-                             DESCRIPTORS_PER_WORKER * config->workers + OTHER_DESCRIPTORS);
+                             DESCRIPTORS_PER_WORKER * config->workers * (config->sources ? 3 : 1) +
+                             OTHER_DESCRIPTORS);
     struct rlimit files;
     if (getrlimit(RLIMIT_NOFILE, &files) != 0 || files.rlim_cur >= needed)
         return true;

@@ -32,6 +32,7 @@ typedef struct {
     struct workers *pool;
     struct callbacks *deliveries; /* NULL while callbacks are off */
     struct cleanup *cleaner;
+    struct importer *feeder; /* NULL while sources are off */
 } jobs_context;
 
 /* Tells the workers to put their jobs back, and wakes all waiters. The rest still works. */

@@ -45,6 +45,13 @@ static bool note_progress(void *context, double share, double seconds)
     return !run_is_interrupted(self);
 }
 
+bool run_has_try(run *self, int tries)
+{
+    return tries <= STORE_MAX_TRIES ||
+           fail(&self->fault, "worker_lost", "The job's worker was lost on each of %d tries.",
+                STORE_MAX_TRIES);
+}
+
 bool run_analyse(run *self, int input, const clavis_options *options)
 {
     const decode_limits limits = settings_decode_limits(self->jobs->config);

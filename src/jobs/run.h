@@ -32,6 +32,9 @@ typedef struct {
 /* Takes a `run`, so that it can serve as an interrupt's poll. */
 bool run_is_interrupted(void *context);
 
+/* Fails with "worker_lost" if earlier workers have used up the tries. */
+bool run_has_try(run *self, int tries);
+
 /* Sets the result and its texts, or the fault. */
 bool run_analyse(run *self, int input, const clavis_options *options);
 

@@ -59,11 +59,8 @@ static bool may_find_upload(job_run *self)
 
 static run_outcome attempt(job_run *self)
 {
-    if (self->job.tries > STORE_MAX_TRIES) {
-        fail(&self->work.fault, "worker_lost", "The job's worker was lost on each of %d tries.",
-             STORE_MAX_TRIES);
+    if (!run_has_try(&self->work, self->job.tries))
         return RUN_FAILED;
-    }
     if (analyse(self))
         return RUN_DONE;
     const run_outcome end = run_judge_fault(&self->work, self->job.tries);

@@ -331,18 +331,8 @@ bool spool_flush(spool *folder, const char *name, clavis_error *error)
 
 static bool check_hash(int descriptor, const char *sha256, clavis_error *error)
 {
-    char block[1 << 16];
     char found[SHA256_TEXT_SIZE];
-    EVP_MD_CTX *hash = EVP_MD_CTX_new();
-    bool hashed = hash && EVP_DigestInit(hash, EVP_sha256());
-    ssize_t size = 0;
-    for (off_t at = 0; hashed && (size = pread(descriptor, block, sizeof block, at)) > 0;
-         at += size)
-        hashed = EVP_DigestUpdate(hash, block, (size_t)size);
-    hashed = hashed && size == 0 && finish_hash(hash, found);
-    if (!hashed)
-        fail_on_disk(error, "read");
-    EVP_MD_CTX_free(hash);
+    const bool hashed = file_hash(descriptor, NULL, found) || fail_on_disk(error, "read");
     return hashed && (strcmp(found, sha256) == 0 ||
                       fail(error, "upload_lost", "the upload was damaged on disk; send it again"));
 }

@@ -6,10 +6,10 @@
 #ifndef CLAVIS_JOBS_SPOOL_H
 #define CLAVIS_JOBS_SPOOL_H
 
+#include "os/file_hash.h"
+
 #include <clavis/clavis.h>
 #include <inttypes.h>
-
-enum { SHA256_TEXT_SIZE = 65 };
 
 typedef struct spool spool;
 typedef struct spool_file spool_file;

@@ -13,17 +13,22 @@
 
 /* The node's profiles are part of the cache key, so only analyses that use them get them. They are
  * no choice of the client's, so they leave its options the default ones. */
-static bool complete_options(const jobs_context *jobs, submission *submitted, clavis_error *error)
+bool submit_complete_options(const jobs_context *jobs, clavis_options *options, bool *are_default,
+                             clavis_error *error)
 {
-    clavis_options *options = submitted->options;
-    if (submitted->completed)
-        return true;
     bool used = strcmp(clavis_options_method(options)->name, "trained-profiles") == 0 ||
                 clavis_options_get(options, "compare") > 0;
-    submitted->completed = true;
-    return identity_compare_defaults(options, &submitted->default_options, error) &&
+    return identity_compare_defaults(options, are_default, error) &&
            (!used || !jobs->profiles.bytes ||
             clavis_options_set_profiles(options, jobs->profiles.bytes, jobs->profiles.size, error));
+}
+
+static bool complete_options(const jobs_context *jobs, submission *submitted, clavis_error *error)
+{
+    if (submitted->completed)
+        return true;
+    submitted->completed = true;
+    return submit_complete_options(jobs, submitted->options, &submitted->default_options, error);
 }
 
 static bool fail_queue_full(const jobs_context *jobs, clavis_error *error)

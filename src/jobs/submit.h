@@ -19,6 +19,10 @@ typedef struct {
  * stated hash and fails with "not_found" if the upload is needed. */
 store_record *submit_upload(jobs_context *jobs, submission *submitted, clavis_error *error);
 
+/* Adds this node's profiles to options that use them, and tells whether they were the defaults. */
+bool submit_complete_options(const jobs_context *jobs, clavis_options *options, bool *are_default,
+                             clavis_error *error);
+
 /* Flushes an unfinished analysis' upload and job to the disk. */
 bool submit_make_durable(jobs_context *jobs, const store_record *analysis, clavis_error *error);
 

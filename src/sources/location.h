@@ -5,7 +5,7 @@
 #include "base/strbuf.h"
 #include "config/origins.h"
 
-enum { SOURCE_MAX_URL = 4096 };
+enum { SOURCE_MAX_URL = 4096, LOGIN_SIZE = 512 };
 
 typedef enum { SOURCE_FILE, SOURCE_HTTP, SOURCE_S3 } source_kind;
 
@@ -16,7 +16,7 @@ typedef struct {
      * An S3 key has none, as in the AWS tools. */
     char path[SOURCE_MAX_URL + 1];
     char address[3 * SOURCE_MAX_URL + 1]; /* HTTP: the URL, fit for a request */
-    char login[512];                      /* HTTP: "user:password", still escaped, or empty */
+    char login[LOGIN_SIZE];               /* HTTP: "user:password", still escaped, or empty */
 } location;
 
 /* Fails with "source_not_allowed", also for a path with "..". The error never quotes the URL. */

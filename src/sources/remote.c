@@ -9,6 +9,10 @@
 
 enum { MAX_IDLE = 16, BUFFER_BYTES = 128 << 10 };
 
+/* The page of an error or a redirect is read to its end: only then does libcurl resolve a Location,
+ * and keep the connection. */
+enum { MAX_IGNORED_BYTES = 256 << 10 };
+
 struct remote_client {
     const settings *config;
     pthread_mutex_t lock;
@@ -148,10 +152,11 @@ static size_t take_body(const char *bytes, size_t one, size_t size, void *contex
     const int64_t limit = self->config->max_upload;
     if (!self->status)
         read_head(self);
-    self->has_enough = !has_content(self) || fetch->is_unchanged || has_range(self);
-    if (self->has_enough)
-        return 0;
+    self->has_enough = has_content(self) ? fetch->is_unchanged || has_range(self)
+                                         : self->received > MAX_IGNORED_BYTES;
     self->received += (int64_t)size;
+    if (self->has_enough || !has_content(self))
+        return self->has_enough ? 0 : size;
     if (fetch->total_size > limit || self->received > limit)
         self->has_failed = !fail(self->error, "too_large",
                                  "the source exceeds the limit of %" PRId64 " bytes", limit);

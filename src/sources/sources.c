@@ -7,6 +7,7 @@
 #include "sources/s3.h"
 
 #include <inttypes.h>
+#include <openssl/evp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -60,18 +61,16 @@ bool sources_allow(const sources *all, const char *url, clavis_error *error)
     return prefixes_locate(&all->prefixes, url, &place, error);
 }
 
+/* Told of a login, libcurl would write it into the target of a relative redirect. */
 static bool log_in(const void *login, CURL *transfer, struct curl_slist **headers)
 {
-    (void)headers;
-    char user[sizeof((location *)NULL)->login];
-    snprintf(user, sizeof user, "%s", (const char *)login);
-    char *password = user + strcspn(user, ":");
-    if (*password)
-        *password++ = '\0';
-    location_unescape(user, "");
-    location_unescape(password, "");
-    return !curl_easy_setopt(transfer, CURLOPT_USERNAME, user) &&
-           !curl_easy_setopt(transfer, CURLOPT_PASSWORD, password);
+    (void)transfer;
+    char pair[LOGIN_SIZE + 1], value[2 * LOGIN_SIZE] = "Basic ";
+    snprintf(pair, sizeof pair, "%s%s", (const char *)login, strchr(login, ':') ? "" : ":");
+    location_unescape(pair, "");
+    EVP_EncodeBlock((unsigned char *)value + strlen(value), (unsigned char *)pair,
+                    (int)strlen(pair));
+    return remote_add_header(headers, "Authorization", value);
 }
 
 /* Each hop is judged as a source of its own, and gets only its own prefix's login. Changes `place`.

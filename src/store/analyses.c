@@ -2,6 +2,7 @@
  * its analysis takes the job first, here and in jobs.c, so that no two can deadlock. */
 #include "base/error.h"
 #include "store/callbacks.h"
+#include "store/outcome.h"
 #include "store/rows.h"
 #include "store/track_row.h"
 
@@ -51,27 +52,9 @@ static bool add_job(transaction *tx, const store_submission *upload, int64_t seq
                     (long long)upload->max_queue);
     tx->queued = true;
     return RUN(tx,
-               "INSERT INTO details (seq, name, analyzer, options) VALUES ($1, $2, $3, $4)"
-               " ON CONFLICT (seq)"
-               " DO UPDATE SET analyzer = $3, finished_ms = NULL, error_code = NULL,"
-               " error_detail = NULL, summary = NULL, result = NULL",
-               SQL_VALUES(sql_integer(seq), sql_text(upload->name), sql_text(upload->analyzer),
-                          sql_text(upload->options))) &&
-           RUN(tx,
                "INSERT INTO jobs (seq, spool, saved_options, analyzers) VALUES ($1, $2, $3, $4)",
                SQL_VALUES(sql_integer(seq), sql_text(upload->spool),
                           sql_text(upload->saved_options), sql_text(upload->analyzers)));
-}
-
-/* For an analysis that runs again. Its callbacks become new messages: one with the earlier outcome
- * may be under way, and must not settle them. */
-static bool forget_outcome(transaction *tx, int64_t seq)
-{
-    return RUN(tx, "DELETE FROM keys_heard WHERE seq = $1", SQL_VALUES(sql_integer(seq))) &&
-           RUN(tx,
-               "UPDATE callbacks SET message = message / 2 + $2 / 2 + 1, tries = 0, due_ms = 0"
-               " WHERE seq = $1",
-               SQL_VALUES(sql_integer(seq), sql_random()));
 }
 
 /* New audio replaces a track's source; its metadata and its correction stay. */
@@ -81,7 +64,9 @@ static bool point_track(transaction *tx, const store_submission *upload, int64_t
     track_row row;
     const bool loaded = track_row_load(tx, upload->track, &row);
     row.source = NULL;
-    const bool done = loaded && track_row_point_at(tx, &row, seq) && track_row_save(tx, &row);
+    const bool done =
+        loaded && track_row_point_at(tx, &row, seq) && track_row_save(tx, &row) &&
+        RUN(tx, "DELETE FROM track_sources WHERE serial = $1", SQL_VALUES(sql_integer(row.serial)));
     *serial = row.serial;
     track_row_release(&row);
     return done;
@@ -98,23 +83,14 @@ static bool add_track_and_callback(transaction *tx, const submit_task *task)
                                                    upload->callback_origin, upload->max_callbacks));
 }
 
-/* In PostgreSQL the first statement locks the row whether or not it changes it. */
 static bool submit(transaction *tx, void *context)
 {
     submit_task *task = context;
     const store_submission *upload = task->upload;
     const sql_value for_track = sql_integer(upload->track != NULL);
-    if (!RUN(tx,
-             "INSERT INTO analyses (state, method, created_ms, id, sha256, default_options,"
-             " tracks_only) VALUES ('pending', $1, now_ms(), $2, $3, $4, $5) ON CONFLICT (id)"
-             " DO UPDATE SET state = 'pending', stand_in = 0, global_key = -1, sureness = 0,"
-             " confidence = -1, bpm = 0, segment_keys = 0, tracks_only = analyses.tracks_only & $5"
-             " WHERE analyses.state = 'passing' OR analyses.stand_in = 1 RETURNING seq",
-             SQL_VALUES(sql_text(upload->method), sql_text(upload->id), sql_text(upload->sha256),
-                        sql_integer(upload->default_options), for_track),
-             sql_keep_integer, &task->seq))
+    if (!outcome_open_analysis(tx, upload, &task->seq))
         return false;
-    return (task->seq ? add_job(tx, upload, task->seq) && forget_outcome(tx, task->seq)
+    return (task->seq ? add_job(tx, upload, task->seq)
                       : RUN(tx,
                             "UPDATE analyses SET renewed_ms = now_ms(),"
                             " tracks_only = tracks_only & $2 WHERE id = $1 RETURNING seq",

@@ -1,7 +1,7 @@
 /* The queue. A worker holds a job by a random token, and every change that it makes names that
  * token: once another worker has claimed the job, the first can change nothing. */
 #include "base/error.h"
-#include "store/fragment.h"
+#include "store/outcome.h"
 #include "store/rows.h"
 #include "store/track_row.h"
 
@@ -72,9 +72,10 @@ bool store_claim_short(store *db, const store_node *node, store_job **job, clavi
 typedef struct {
     const store_job *job;
     sql_statement of_job;
-    const sql_statement *of_analysis, *of_details; /* NULL unless it ends */
     bool queues;
-    const store_outcome *outcome; /* NULL unless it is done */
+    const packed_outcome *done;
+    const clavis_error *fault;
+    bool transient;
 } change;
 
 /* If that id has an analysis already, it is left as it is. */
@@ -110,6 +111,17 @@ static bool settle_tracks(transaction *tx, int64_t seq, const store_outcome *out
            track_rows_settle(tx, seq, own_seq);
 }
 
+static bool write_fault(transaction *tx, int64_t seq, const change *task)
+{
+    return RUN(tx, "UPDATE analyses SET state = $2, renewed_ms = now_ms() WHERE seq = $1",
+               SQL_VALUES(sql_integer(seq), sql_text(task->transient ? "passing" : "failed"))) &&
+           RUN(tx,
+               "UPDATE details SET finished_ms = now_ms(), error_code = $2, error_detail = $3"
+               " WHERE seq = $1",
+               SQL_VALUES(sql_integer(seq), sql_text(task->fault->code),
+                          sql_text(task->fault->detail)));
+}
+
 static bool apply(transaction *tx, void *context)
 {
     change *task = context;
@@ -122,14 +134,13 @@ static bool apply(transaction *tx, void *context)
     if (!seq)
         return fail(tx->error, "lease_lost", "The job was cancelled, or given to another worker.");
     tx->queued = task->queues;
-    if (!task->of_analysis)
+    if (!task->done && !task->fault)
         return true;
     tx->ended = task->job->id;
     tx->released = task->job->spool;
-    return sql_run(tx->conn, task->of_analysis, tx->error) &&
-           sql_run(tx->conn, task->of_details, tx->error) &&
-           RUN(tx, INSERT_SEGMENT_KEYS("seq = $1"), SQL_VALUES(sql_integer(seq))) &&
-           settle_tracks(tx, seq, task->outcome);
+    return task->done
+               ? outcome_write(tx, seq, task->done) && settle_tracks(tx, seq, task->done->outcome)
+               : write_fault(tx, seq, task) && settle_tracks(tx, seq, NULL);
 }
 
 bool store_renew(store *db, const store_job *job, double lease_seconds, double progress,
@@ -164,45 +175,19 @@ bool store_postpone(store *db, const store_job *job, double delay_seconds, clavi
     return requeue(db, job, job->tries - 1, job->host_faults + 1, delay_seconds, error);
 }
 
-static bool end_job(store *db, const store_job *job, const sql_statement *of_analysis,
-                    const sql_statement *of_details, const store_outcome *outcome,
-                    clavis_error *error)
+static bool end_job(store *db, change task, clavis_error *error)
 {
-    change task = {job,         {"DELETE FROM jobs" HELD, SQL_VALUES(HOLDER(job))},
-                   of_analysis, of_details,
-                   false,       outcome};
+    task.of_job = (sql_statement){"DELETE FROM jobs" HELD, SQL_VALUES(HOLDER(task.job))};
     return store_transact(db, DURABLE, apply, &task, error);
 }
 
 bool store_finish(store *db, const store_job *job, const store_outcome *outcome,
                   clavis_error *error)
 {
-    const clavis_result *result = outcome->indexed;
-    store_keys segment_keys = 0;
-    for (size_t i = 0; i < result->segment_count; i++)
-        if (result->segments[i].key != CLAVIS_NO_KEY)
-            segment_keys |= 1U << result->segments[i].key;
-    const double confidence = result->key == CLAVIS_NO_KEY ? -1 : result->confidence;
-    const sql_statement of_analysis = {
-        "UPDATE analyses SET state = 'done', global_key = $2, sureness = $3, confidence = $4,"
-        " bpm = $5, segment_keys = $6, stand_in = $7, renewed_ms = now_ms() WHERE seq = $1",
-        SQL_VALUES(sql_integer(job->serial), sql_integer(result->key),
-                   sql_integer(rows_confidence_grade(confidence)), sql_real(confidence),
-                   sql_real(result->bpm), sql_integer(segment_keys),
-                   sql_integer(outcome->own_id != NULL))};
-    store_result packed = {0};
-    void *bytes = fragment_deflate(outcome->result, &packed);
-    char *summary = fragment_of(outcome->summary);
-    const sql_statement of_details = {
-        "UPDATE details SET finished_ms = now_ms(), analyzer = $2, summary = $3, result_size = $4,"
-        " result_crc32 = $5, result = $6 WHERE seq = $1",
-        SQL_VALUES(sql_integer(job->serial), sql_text(outcome->analyzer), sql_text(summary),
-                   sql_integer((int64_t)packed.size), sql_integer(packed.crc32),
-                   sql_blob(bytes, packed.deflated_size))};
-    const bool done = bytes && summary ? end_job(db, job, &of_analysis, &of_details, outcome, error)
-                                       : fail_out_of_memory(error);
-    free(bytes);
-    free(summary);
+    packed_outcome packed;
+    const bool done =
+        outcome_pack(&packed, outcome, error) && end_job(db, (change){job, .done = &packed}, error);
+    outcome_release(&packed);
     return done;
 }
 
@@ -211,14 +196,7 @@ bool store_fail(store *db, const store_job *job, const clavis_error *fault, bool
 {
     if (transient && delay_seconds >= 0 && job->tries < STORE_MAX_TRIES)
         return requeue(db, job, job->tries, job->host_faults, delay_seconds, error);
-    const sql_statement of_analysis = {
-        "UPDATE analyses SET state = $2, renewed_ms = now_ms() WHERE seq = $1",
-        SQL_VALUES(sql_integer(job->serial), sql_text(transient ? "passing" : "failed"))};
-    const sql_statement of_details = {
-        "UPDATE details SET finished_ms = now_ms(), error_code = $2, error_detail = $3"
-        " WHERE seq = $1",
-        SQL_VALUES(sql_integer(job->serial), sql_text(fault->code), sql_text(fault->detail))};
-    return end_job(db, job, &of_analysis, &of_details, NULL, error);
+    return end_job(db, (change){job, .fault = fault, .transient = transient}, error);
 }
 
 bool store_count_jobs(store *db, int64_t *queued, int64_t *running, clavis_error *error)

@@ -48,6 +48,14 @@ static bool start_sqlite(store *db, const char *folder, clavis_error *error)
                                             "UPDATE jobs SET token = 0, due_ms = 0, progress = 0"
                                             " WHERE token <> 0"},
                        error) &&
+           store_write(db, UNFLUSHED,
+                       &(sql_statement){
+                           .text = "UPDATE readings SET token = 0, due_ms = 0 WHERE token <> 0"},
+                       error) &&
+           store_write(db, UNFLUSHED,
+                       &(sql_statement){
+                           .text = "UPDATE imports SET state = 'dropped' WHERE state = 'draft'"},
+                       error) &&
            store_write(db, UNFLUSHED, &(sql_statement){.text = "DELETE FROM analyzer_sets"},
                        error) &&
            store_write(db, UNFLUSHED,

@@ -45,12 +45,17 @@ static void read_stored(track_row *row)
     row->version = stored[VERSION].integer;
 }
 
+bool track_rows_lock(transaction *tx)
+{
+    return !tx->conn->driver->is_postgres || *tx->tracks_changed ||
+           RUN(tx, .text = "SELECT 1 FROM track_counters FOR UPDATE");
+}
+
 bool track_row_load(transaction *tx, const char *id, track_row *row)
 {
     *row = (track_row){
         .id = id, .state = STORE_QUEUED, .metadata = "{}", .correction.key = CLAVIS_NO_KEY};
-    if ((tx->conn->driver->is_postgres && !*tx->tracks_changed &&
-         !RUN(tx, .text = "SELECT 1 FROM track_counters FOR UPDATE")) ||
+    if (!track_rows_lock(tx) ||
         !RUN(tx,
              "SELECT serial, state, analysis, pending, source, metadata, error_code, error_detail,"
              " corrected_key, corrected_bpm, kind, words, version FROM tracks"

@@ -25,6 +25,9 @@ typedef struct {
     sql_kept_row stored, outcome;
 } track_row;
 
+/* Takes the lock without loading a track. */
+bool track_rows_lock(transaction *tx);
+
 /* A track that does not exist yet is queued, and has empty metadata. Release the row whether this
  * succeeds or not. */
 bool track_row_load(transaction *tx, const char *id, track_row *row);

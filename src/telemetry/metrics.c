@@ -26,6 +26,8 @@ static const struct {
     [METRIC_CACHE_MISSES] = {"cache_misses_total", "counter", true, "Uploads that became a job."},
     [METRIC_DATABASE_UP] = {"database_up", "gauge", true, "Whether the database answers."},
     [METRIC_QUEUE_DEPTH] = {"queue_depth", "gauge", true, "Jobs of all nodes that await a worker."},
+    [METRIC_SOURCES_WAITING] = {"sources_waiting", "gauge", true,
+                                "Sources that await a worker, in imports too."},
     [METRIC_WORKERS] = {"workers", "gauge", true, "Workers of this node."},
     [METRIC_WORKERS_BUSY] = {"workers_busy", "gauge", true, "Workers that have a job."},
     [METRIC_JOBS] = {"jobs_total", "counter", false, "Runs of a job, by outcome."},

@@ -5,9 +5,10 @@ import itertools
 
 import pytest
 
-pytest.register_assert_rewrite("contract", "service", "webhooks")
+pytest.register_assert_rewrite("contract", "load", "service", "webhooks")
 
 from service import Daemon  # noqa: E402
+from storage import Bucket  # noqa: E402
 from webhooks import receiving  # noqa: E402
 
 
@@ -31,4 +32,10 @@ def daemon(tmp_path_factory):
 @pytest.fixture
 def receiver():
     with receiving() as server:
+        yield server
+
+
+@pytest.fixture
+def bucket(tmp_path):
+    with Bucket(tmp_path) as server:
         yield server

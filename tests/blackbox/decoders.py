@@ -1,6 +1,9 @@
 """The daemon's decoding processes, and a recording that keeps one busy."""
 
+import os
+import signal
 import subprocess
+from pathlib import Path
 
 import music
 from service import eventually
@@ -19,3 +22,11 @@ def endless():
 def decoding_child(daemon, other_than=None):
     (parent,) = children(daemon.process.pid)
     return eventually(lambda: [pid for pid in children(parent) if pid != other_than])[0]
+
+
+def confined_child(daemon):
+    """Stopped, once it has confined itself."""
+    child = decoding_child(daemon)
+    eventually(lambda: "Seccomp:\t2" in Path(f"/proc/{child}/status").read_text())
+    os.kill(child, signal.SIGSTOP)
+    return child

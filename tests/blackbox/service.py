@@ -138,6 +138,25 @@ class Client:
     def tracks(self, **filters):
         return [track["id"] for track in self.pages(**filters)]
 
+    def start_import(self, body, media_type="text/csv", **query):
+        """A body that is a dictionary is sent as JSON."""
+        if isinstance(body, dict):
+            body, media_type = json.dumps(body), "application/json"
+        body = body.encode() if isinstance(body, str) else body
+        return self.request("POST", "/v1/imports", body, {"Content-Type": media_type}, **query)
+
+    def finished_import(self, import_id):
+        def ended():
+            job = self.get(f"/v1/imports/{import_id}", wait=55).json
+            return job["status"] != "running" and job
+
+        return eventually(ended)
+
+    def run_import(self, body, *media_type, **query):
+        reply = self.start_import(body, *media_type, **query)
+        assert reply.status == 202, reply.body
+        return self.finished_import(reply.json["id"])
+
     def metric(self, series):
         """The value of a series such as 'jobs_total{outcome="done"}', or 0."""
         found = re.search(
@@ -159,7 +178,11 @@ class Daemon(Client):
     def start(self, *flags):
         """Returns once it listens. These flags override the daemon's own, for this start."""
         self.folder.mkdir(parents=True, exist_ok=True)
-        env = {name: value for name, value in os.environ.items() if not name.startswith("CLAVIS_")}
+        env = {
+            name: value
+            for name, value in os.environ.items()
+            if not name.startswith(("CLAVIS_", "AWS_"))
+        }
         command = [*self.wrapper, BINARY, "serve", "--listen", f"127.0.0.1:{self.port}"]
         command += ["--data", self.data, *self.flags, *flags]
         with self.log_path.open("wb") as log:

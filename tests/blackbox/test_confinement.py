@@ -3,11 +3,10 @@
 import os
 import re
 import secrets
-import signal
 from pathlib import Path
 
 import music
-from decoders import decoding_child, endless
+from decoders import confined_child, endless
 from service import eventually
 
 
@@ -18,13 +17,6 @@ def writable_memory(pid):
         for first, end in re.findall(r"^(\w+)-(\w+) rw", maps, re.M):
             if (size := int(end, 16) - int(first, 16)) < 1 << 24:
                 yield os.pread(memory.fileno(), size, int(first, 16))
-
-
-def confined_child(daemon):
-    child = decoding_child(daemon)
-    eventually(lambda: "Seccomp:\t2" in Path(f"/proc/{child}/status").read_text())
-    os.kill(child, signal.SIGSTOP)
-    return child
 
 
 def test_a_child_holds_no_descriptor_and_no_secret_of_the_daemons(serve, tmp_path):

@@ -14,26 +14,31 @@ generation = { max-examples = 10, database = "none" }
 """
 
 # No schema can say which options fit together, or which texts are keys or cursors, so a 400 is a
-# fair answer there. With compare=true every method's options apply.
+# fair answer there, as 403 is for a source. With compare=true every method's options apply.
 WITHOUT_WAITING = """
 [[operations]]
 include-operation-id = ["createAnalysis", "putTrack"]
 parameters = { "query.wait" = 0, "query.compare" = "true" }
-checks.positive_data_acceptance.expected-statuses = ["2xx", "400"]
+checks.positive_data_acceptance.expected-statuses = ["2xx", "400", "403"]
+
+[[operations]]
+include-operation-id = "createImport"
+checks.positive_data_acceptance.expected-statuses = ["2xx", "400", "403"]
 
 [[operations]]
 include-operation-id = ["listAnalyses", "listTracks", "patchTrack"]
 checks.positive_data_acceptance.expected-statuses = ["2xx", "400"]
 
 [[operations]]
-include-operation-id = ["getAnalysis", "getTrack", "listChanges"]
+include-operation-id = ["getAnalysis", "getTrack", "listChanges", "getImport"]
 parameters = { "query.wait" = 0 }
 """
 
 
 def answers_to_schemathesis(daemon, folder, settings, *flags):
     """Fails if it finds a fault. Returns the verbs and statuses that the daemon logged."""
-    # The daemon lists no callback origin, so no generated URL is ever called.
+    # The daemon lists no callback origin and no source, so no generated URL is ever called.
+    assert daemon.start_import({"folder": daemon.url}).problem == (403, "source_not_allowed")
     assert daemon.post(b"x", callback_url=daemon.url).problem == (400, "bad_option")
     earlier = len(daemon.log("request"))
     (folder / "schemathesis.toml").write_text(SETTINGS + settings)

@@ -2,7 +2,16 @@
 
 import pytest
 
-pytest.register_assert_rewrite("contract", "service", "programs", "servers", "test_tracks")
+pytest.register_assert_rewrite(
+    "contract",
+    "service",
+    "programs",
+    "servers",
+    "load",
+    "test_tracks",
+    "test_imports",
+    "test_sources",
+)
 
 from servers import Postgres  # noqa: E402
 

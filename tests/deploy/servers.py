@@ -69,6 +69,20 @@ class Postgres:
         shutil.rmtree(self.folder)
 
 
+def serving_site(folder, site, port):
+    """Runs nginx on the text of a site that listens on `port`."""
+    folder.mkdir(exist_ok=True)
+    (folder / "site.conf").write_text(site)
+    kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    paths = " ".join(f"{kind}_temp_path {folder}/{kind};" for kind in kinds)
+    user = "user root;" if os.geteuid() == 0 else ""  # "nobody" may not enter pytest's folder
+    (folder / "nginx.conf").write_text(
+        f"daemon off; {user} pid {folder}/pid; error_log {folder}/log warn; events {{}}\n"
+        f"http {{ access_log off; {paths} include {folder}/site.conf; }}\n"
+    )
+    return serving(["nginx", "-e", folder / "log", "-c", folder / "nginx.conf"], port)
+
+
 @contextlib.contextmanager
 def nginx(folder, daemons):
     """A client of deploy/nginx.conf, in which nothing but the addresses is changed."""
@@ -80,14 +94,5 @@ def nginx(folder, daemons):
     }.items():
         assert site.count(shipped) == 1
         site = site.replace(shipped, ours)
-    folder.mkdir()
-    (folder / "site.conf").write_text(site)
-    kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-    paths = " ".join(f"{kind}_temp_path {folder}/{kind};" for kind in kinds)
-    user = "user root;" if os.geteuid() == 0 else ""  # "nobody" may not enter pytest's folder
-    (folder / "nginx.conf").write_text(
-        f"daemon off; {user} pid {folder}/pid; error_log {folder}/log warn; events {{}}\n"
-        f"http {{ access_log off; {paths} include {folder}/site.conf; }}\n"
-    )
-    with serving(["nginx", "-e", folder / "log", "-c", folder / "nginx.conf"], port):
+    with serving_site(folder, site, port):
         yield Client(port, "/clavis")

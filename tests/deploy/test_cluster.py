@@ -12,8 +12,10 @@ import pytest
 from programs import run
 from servers import nginx
 
+import load
 import music
 from service import BINARY, ROOT, Daemon, eventually
+from storage import fill
 
 LEASE = 3
 DONE = 'jobs_total{outcome="done"}'
@@ -299,3 +301,13 @@ def test_a_database_that_cannot_hold_every_name_is_refused(postgres, tmp_path):
     database = postgres.new_database("TEMPLATE template0 ENCODING 'LATIN1'")
     with pytest.raises(AssertionError, match="encoding is LATIN1, and must be UTF8"):
         Daemon(tmp_path, "--database", database).start()
+
+
+def test_a_follower_of_the_changes_misses_nothing_while_nodes_import_and_die(
+    postgres, cluster, tmp_path
+):
+    folder = fill(tmp_path / "music", {f"{take}.wav": music.tiny(take) for take in range(120)})
+    for node in cluster.nodes:
+        node.flags += ("--sources", folder)
+    load.import_through_kills(cluster.start().nodes, folder, kills=6, seed=4)
+    assert "deadlock" not in (postgres.folder / "log").read_text()

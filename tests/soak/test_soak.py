@@ -6,6 +6,7 @@ from pathlib import Path
 import load
 import music
 from service import Daemon, eventually
+from storage import fill
 
 KILLS, JOBS, ROUNDS = 200, 10_000, 10
 
@@ -15,6 +16,14 @@ def test_no_promise_is_lost_in_many_kills(tmp_path):
         promised = load.survive_kills(daemon, KILLS, seed=2)
     print(f"\n{KILLS} kills: all {promised} promised analyses are done")
     assert promised >= KILLS
+
+
+def test_a_follower_of_the_changes_misses_nothing_in_many_kills(tmp_path):
+    folder = fill(tmp_path / "music", {f"{take}.wav": music.tiny(take) for take in range(500)})
+    with Daemon(tmp_path, "--sources", folder, "--workers", 2) as daemon:
+        imports, edits = load.import_through_kills([daemon], folder, KILLS // 2, seed=3)
+        load.assert_sound(daemon)
+    print(f"\n{KILLS // 2} kills in {imports} imports, with {edits} edits: the copy is exact")
 
 
 def usage(daemon):

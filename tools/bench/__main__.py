@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator
 from http.client import HTTPException
 from pathlib import Path
 
-from . import cpu, memory, reads, search, uploads
+from . import cpu, imports, memory, reads, search, uploads
 from .figures import Figure, full_table, headline_table
 from .plan import SCALES, BenchError, Plan
 from .process import run
@@ -33,6 +33,9 @@ SECTIONS: dict[str, Callable[[Plan], Iterator[Figure]]] = {
     "size": uploads.size,
     "reads": reads.reads,
     "search": search.search,
+    "import": imports.folder_rate,
+    "import-again": imports.second_run,
+    "manifest": imports.manifest,
 }
 
 

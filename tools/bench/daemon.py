@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import os
 import re
 import socket
 import subprocess
@@ -52,8 +53,18 @@ class Daemon:
         self.port, self.pid = port, pid
         self.link = http.client.HTTPConnection(HOST, port, timeout=TIME_LIMIT_SECONDS)
 
-    def ask(self, verb: str, target: str, body: bytes | None = None, gzip: bool = False) -> bytes:
-        self.link.request(verb, target, body, {"Accept-Encoding": "gzip"} if gzip else {})
+    def ask(
+        self,
+        verb: str,
+        target: str,
+        body: bytes | None = None,
+        gzip: bool = False,
+        media_type: str = "",
+    ) -> bytes:
+        headers = {"Accept-Encoding": "gzip" if gzip else "", "Content-Type": media_type}
+        self.link.request(
+            verb, target, body, {name: text for name, text in headers.items() if text}
+        )
         response = self.link.getresponse()
         content = response.read()
         if response.status >= 300:
@@ -85,6 +96,13 @@ class Daemon:
     def analyse_all(self, recordings: list[bytes]) -> list[Any]:
         ids = [self.submit(recording) for recording in recordings]
         return [self.finished(analysis_id) for analysis_id in ids]
+
+    def cpu_seconds(self) -> float:
+        """With that of the process that starts decoders, and of the decoders that have ended."""
+        helpers = Path(f"/proc/{self.pid}/task/{self.pid}/children").read_text().split()
+        stats = [Path(f"/proc/{pid}/stat").read_text() for pid in [str(self.pid), *helpers]]
+        ticks = [int(field) for stat in stats for field in stat.rpartition(")")[2].split()[11:15]]
+        return sum(ticks) / os.sysconf("SC_CLK_TCK")
 
     def status_mib(self, field: str) -> float:
         status = Path(f"/proc/{self.pid}/status").read_text()
