@@ -1262,7 +1262,7 @@ components:
       minimum: 0
       maximum: 1
     KeyName:
-      description: Spelt with the fewest accidentals.
+      description: Spelt with the fewest accidentals, or to suit the global key that it neighbours.
       type: string
       pattern: "^[A-G][#b]? (major|minor)$"
     Mode: {type: string, enum: [major, minor]}

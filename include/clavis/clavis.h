@@ -211,8 +211,8 @@ typedef struct {
 
     /* With key_scores=true and a key, else NULL: the method's rating of every key, from 0 to 1. */
     const double *scores; /* scores[key] */
-    const double
-        *bar_scores; /* bar_scores[bar * CLAVIS_KEYS + key]; zeros for a bar without a key */
+    /* bar_scores[bar * CLAVIS_KEYS + key]; zeros for a bar without a key. */
+    const double *bar_scores;
 } clavis_result;
 
 /* ---- Analysis ---- */

@@ -2,6 +2,8 @@
  * Where they make up most of the music, a step between two of them starts a section. */
 #include "analysis/tempo.h"
 
+#include "base/array.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -73,12 +75,6 @@ static double bpm_of(double period)
     return round(100 * 60 / period) / 100;
 }
 
-static int by_size(const void *a, const void *b)
-{
-    const double left = *(const double *)a, right = *(const double *)b;
-    return (left > right) - (left < right);
-}
-
 /* How far a beat may stray for want of precision alone, as on a tracker's frames. It is judged by
  * how much neighbouring intervals differ. `scratch` has room for `count` values. */
 static double jitter_of(const clavis_beat *beats, size_t count, double *scratch)
@@ -87,7 +83,7 @@ static double jitter_of(const clavis_beat *beats, size_t count, double *scratch)
         return 0;
     for (size_t n = 2; n < count; n++)
         scratch[n - 2] = fabs(beats[n].time - 2 * beats[n - 1].time + beats[n - 2].time);
-    qsort(scratch, count - 2, sizeof *scratch, by_size);
+    qsort(scratch, count - 2, sizeof *scratch, compare_doubles);
     const double usual = scratch[(size_t)(JITTER_QUANTILE * (double)(count - 3))];
     return fmin(JITTER_MARGIN * usual, MOST_JITTER_SECONDS);
 }
@@ -171,7 +167,7 @@ static int by_period(const void *a, const void *b)
 {
     const double left = period_of(((const steady_run *)a)->fit);
     const double right = period_of(((const steady_run *)b)->fit);
-    return by_size(&left, &right);
+    return compare_doubles(&left, &right);
 }
 
 /* The median over time, fitted to all the runs that share it. Reorders them. */
@@ -200,7 +196,7 @@ static double free_period(const clavis_beat *beats, size_t count, double jitter,
         return period_of(line_through(beats, 0, count));
     for (size_t n = 0; n + 1 < count; n++)
         intervals[n] = beats[n + 1].time - beats[n].time;
-    qsort(intervals, count - 1, sizeof *intervals, by_size);
+    qsort(intervals, count - 1, sizeof *intervals, compare_doubles);
     const double median = intervals[(count - 1) / 2];
     double seconds = 0, taken = 0;
     for (size_t n = 0; n + 1 < count; n++)

@@ -15,3 +15,9 @@ void *array_push(array *list)
     }
     return memset((char *)list->items + list->count++ * list->item_size, 0, list->item_size);
 }
+
+int compare_doubles(const void *left, const void *right)
+{
+    const double first = *(const double *)left, second = *(const double *)right;
+    return (first > second) - (first < second);
+}

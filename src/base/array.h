@@ -13,4 +13,7 @@ typedef struct {
 /* Appends a zeroed item and returns it, or NULL when memory runs out. Earlier items may move. */
 void *array_push(array *list);
 
+/* Orders two doubles for qsort, the smaller first. */
+int compare_doubles(const void *left, const void *right);
+
 #endif

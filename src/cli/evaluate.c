@@ -6,10 +6,9 @@
 #include "cli/commands.h"
 #include "cli/figures.h"
 #include "cli/labelled.h"
-#include "report/result.h"
-#include "report/values.h"
 
 #include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,18 +28,6 @@ typedef struct {
     figure_row methods[METHOD_COUNT];
     array folders; /* of figure_row, each with a name from malloc */
 } evaluation;
-
-/* A tempo is exact or not as its reader sees it, after rounding. */
-static bool round_tempo(clavis_result *result, const audio_info *audio)
-{
-    char *text = report_summary_text(result, audio);
-    json_t *summary = json_loads(text, 0, NULL);
-    const bool read = summary != NULL;
-    result->bpm = number_field(json_object_get(summary, "tempo"), "bpm");
-    json_decref(summary);
-    free(text);
-    return read;
-}
 
 static void answers_free(answers *found)
 {
@@ -69,10 +56,7 @@ static void *finish(void *context, size_t index, const recording *decoded, clavi
     const clavis_result *result = clavis_finish(decoded->analysis, error);
     if (!result)
         return NULL;
-    clavis_result reported = *result;
-    answers *found = round_tempo(&reported, &decoded->audio)
-                         ? score(&run->set.known[index], &reported, decoded->audio.duration)
-                         : NULL;
+    answers *found = score(&run->set.known[index], result, decoded->audio.duration);
     if (!found)
         fail_out_of_memory(error);
     return found;

@@ -30,12 +30,16 @@ static cell number_or_dash(const json_t *object, const char *name)
     return out;
 }
 
-static void print_key(FILE *out, clavis_key key, double confidence)
+/* `named` has a key's name, as the result spells it, and its confidence. */
+static void print_key(FILE *out, const json_t *named)
 {
+    const char *name = text_field(named, "name");
+    const clavis_key key = clavis_key_parse(name);
     if (key == CLAVIS_NO_KEY)
         fprintf(out, "%-9s %7s %10s", "no key", "-", "-");
     else
-        fprintf(out, "%-9s %7s %10.2f", clavis_key_name(key), clavis_key_camelot(key), confidence);
+        fprintf(out, "%-9s %7s %10.2f", name, clavis_key_camelot(key),
+                number_field(named, "confidence"));
 }
 
 void listing_header(FILE *out)
@@ -50,13 +54,12 @@ static void print_details(FILE *out, const json_t *analysis)
     const json_t *item = NULL;
     json_array_foreach (json_object_get(analysis, "alternatives"), i, item) {
         fputs(i ? "" : "\nAlternatives\n", out);
-        print_key(out, clavis_key_parse(text_field(item, "name")),
-                  number_field(item, "confidence"));
+        print_key(out, item);
         fprintf(out, "  %s\n", text_field(item, "relation"));
     }
     json_array_foreach (json_object_get(analysis, "segments"), i, item) {
         fputs(i ? "" : "\nSegments\n", out);
-        print_key(out, key_field(item), key_confidence(item));
+        print_key(out, json_object_get(item, "key"));
         /* Musicians count bars from one. */
         fprintf(out, "  %s to %s, bars %.0f to %.0f\n",
                 clock_time(number_field(item, "start")).text,
@@ -71,7 +74,7 @@ void listing_row(FILE *out, const json_t *analysis, bool in_detail)
 {
     char name[PATH_MAX];
     utf8_scrub(name, sizeof name, text_field(analysis, "file"));
-    print_key(out, key_field(analysis), key_confidence(analysis));
+    print_key(out, json_object_get(analysis, "key"));
     fprintf(out, " %6s %6s %8s  %s", number_or_dash(json_object_get(analysis, "tempo"), "bpm").text,
             number_or_dash(json_object_get(analysis, "tuning"), "hz").text,
             clock_time(number_field(json_object_get(analysis, "audio"), "duration")).text, name);
@@ -81,7 +84,7 @@ void listing_row(FILE *out, const json_t *analysis, bool in_detail)
         fprintf(out, "  [%s]", text_field(item, "code"));
     fputc('\n', out);
     json_array_foreach (json_object_get(analysis, "estimates"), i, item) {
-        print_key(out, key_field(item), key_confidence(item));
+        print_key(out, json_object_get(item, "key"));
         fprintf(out, "  by %s\n", text_field(item, "method"));
     }
     if (in_detail)

@@ -1,5 +1,7 @@
 #include "evaluation/events.h"
 
+#include "base/array.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -28,12 +30,6 @@ events events_between(events all, double first, double last)
     return all;
 }
 
-static int by_value(const void *a, const void *b)
-{
-    const double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 double events_median_interval(events spent)
 {
     if (spent.count < 2)
@@ -41,6 +37,6 @@ double events_median_interval(events spent)
     const size_t count = spent.count - 1;
     for (size_t i = 0; i < count; i++)
         spent.times[i] = spent.times[i + 1] - spent.times[i];
-    qsort(spent.times, count, sizeof *spent.times, by_value);
+    qsort(spent.times, count, sizeof *spent.times, compare_doubles);
     return (spent.times[(count - 1) / 2] + spent.times[count / 2]) / 2;
 }

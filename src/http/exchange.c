@@ -178,8 +178,7 @@ static void queue_step(void *context)
     thread_pool_add(is_slow ? current->all->slow_pool : current->all->pool, &current->task);
 }
 
-/* The request ends as if its time were up, and libmicrohttpd then finds the socket closed.
- */
+/* The request ends as if its time were up, and libmicrohttpd then finds the socket closed. */
 static void end_wait(void *context)
 {
     request *req = context;

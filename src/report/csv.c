@@ -1,4 +1,5 @@
 /* RFC 4180 CSV, one row a bar or one row a recording. */
+#include "decode/audio_info.h"
 #include "report/csv_cell.h"
 #include "report/formats.h"
 #include "report/items.h"
@@ -13,6 +14,14 @@ static void write_key(FILE *out, const json_t *holder)
     else
         fprintf(out, ",%s,%s,%.3f", key_name_field(holder), clavis_key_camelot(key),
                 key_confidence(holder));
+}
+
+static void write_bpm(FILE *out, const json_t *analysis)
+{
+    const double bpm = number_field(json_object_get(analysis, "tempo"), "bpm");
+    fputc(',', out);
+    if (bpm > 0)
+        fprintf(out, "%.2f", bpm);
 }
 
 /* `chords` is at the first that has not ended before this bar; it only moves on. */
@@ -32,7 +41,6 @@ static bool write_csv(FILE *out, const json_t *analysis)
 {
     item_reader bars = items_begin(json_object_get(analysis, "bars"));
     item_reader chords = items_begin(json_object_get(analysis, "chords"));
-    const double bpm = number_field(json_object_get(analysis, "tempo"), "bpm");
     bool whole = true;
     /* A recording without bars keeps one row, so that none goes missing from a library's
      * spreadsheet. */
@@ -48,9 +56,7 @@ static bool write_csv(FILE *out, const json_t *analysis)
         if (bar)
             whole &= write_chords(out, &chords, bar);
         write_key(out, analysis);
-        fputc(',', out);
-        if (bpm > 0)
-            fprintf(out, "%.2f", bpm);
+        write_bpm(out, analysis);
         fputs("\r\n", out);
     }
     whole &= items_end(&chords);
@@ -68,18 +74,14 @@ const export_format csv_format = {
 
 static bool write_track(FILE *out, const json_t *analysis)
 {
-    static const char *const tags[] = {"title", "artist", "album"};
     const json_t *audio = json_object_get(analysis, "audio");
-    const double bpm = number_field(json_object_get(analysis, "tempo"), "bpm");
     csv_write_text(out, export_name(analysis));
     write_key(out, analysis);
-    fputc(',', out);
-    if (bpm > 0)
-        fprintf(out, "%g", bpm);
+    write_bpm(out, analysis);
     fprintf(out, ",%.3f", number_field(audio, "duration"));
-    for (size_t i = 0; i < sizeof tags / sizeof *tags; i++) {
+    for (size_t i = 0; i < AUDIO_TAGS; i++) {
         fputc(',', out);
-        csv_write_text(out, text_field(json_object_get(audio, "tags"), tags[i]));
+        csv_write_text(out, text_field(json_object_get(audio, "tags"), AUDIO_TAG_NAMES[i]));
     }
     fprintf(out, ",%s,%s\r\n", text_field(analysis, "sha256"), text_field(analysis, "analyzer"));
     return true;

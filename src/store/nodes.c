@@ -12,9 +12,8 @@ static bool beat(transaction *tx, void *context)
     const sql_value lease = sql_milliseconds(task->node->lease_seconds);
     return RUN(tx,
                "INSERT INTO analyzer_sets VALUES ($1, now_ms() + $2) ON CONFLICT (analyzers)"
-               " DO UPDATE SET until_ms = {greatest}[max](analyzer_sets.until_ms, "
-               "excluded.until_ms)"
-               " RETURNING now_ms()",
+               " DO UPDATE SET until_ms ="
+               " {greatest}[max](analyzer_sets.until_ms, excluded.until_ms) RETURNING now_ms()",
                SQL_VALUES(sql_text(task->node->analyzers), lease), sql_keep_integer, &task->now) &&
            (!task->marker ||
             RUN(tx, "UPDATE spool_marker SET until_ms = now_ms() + $2 WHERE marker = $1",

@@ -190,6 +190,13 @@ def test_a_run_killed_as_it_writes_leaves_nothing_that_looks_finished(song):
     assert os.path.getsize("out/song.wav.json") > 100
 
 
+@pytest.mark.parametrize("form", ["json", "table", "csv", "lab", "svg", "jams"])
+def test_every_format_spells_a_neighbour_to_suit_the_key(tmp_path, form):
+    in_e_flat = write(tmp_path / "up.wav", semitones=1, seconds=None)
+    text = clavis("analyze", "--format", form, in_e_flat).stdout.decode()
+    assert re.search("Gb[ :]major", text) and not re.search("F#[ :]maj", text)
+
+
 def test_tracks_are_one_row_each_with_hash_and_tags(tmp_path):
     content = id3(TIT2=b'Night, "live"', TPE1=b"=1+1") + music.piece(seconds=8)
     (tmp_path / "a.wav").write_bytes(content)

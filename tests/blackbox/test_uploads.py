@@ -82,6 +82,18 @@ def test_options_tell_analyses_apart_unless_they_are_the_defaults(daemon):
     assert len({id_with(**change) for change in changes}) == len(changes)
 
 
+def test_a_range_of_tempo_and_the_keys_scores_reach_the_worker_and_the_exports(daemon):
+    analysis = daemon.analyse(music.piece(seconds=16), bpm_range="180-360", key_scores="true")
+    assert analysis["options"]["bpm_range"] == "180-360"
+    tempo = analysis["tempo"]
+    assert (tempo["bpm"], tempo["alternative_bpm"]) == pytest.approx((240, 120), abs=1)
+    assert [section["bpm"] for section in tempo["sections"]] == [tempo["bpm"]]
+    for key in (analysis["key"], analysis["bars"][2]["key"]):
+        assert len(key["scores"]) == 24 and max(key["scores"], key=key["scores"].get) == music.KEY
+    header, *rows = daemon.analysis(analysis["id"], format="csv").body.decode().splitlines()
+    assert header.endswith(",bpm") and {float(row.split(",")[-1]) for row in rows} == {tempo["bpm"]}
+
+
 def test_given_beats_become_the_bars(daemon):
     def analysis_with(beats):
         body = wire.form(("file", music.piece(seconds=8)), ("beats", beats, b"beats.txt"))
@@ -101,6 +113,7 @@ def test_given_beats_become_the_bars(daemon):
         ("method=tarot", "tarot"),
         ("tempo=90", "tempo"),
         ("tuning_hz=9", "tuning_hz"),
+        ("bpm_range=100-150", "bpm_range"),
         ("wait=56", "wait"),
         ("wait=nan", "wait"),
         ("bpm=90&bpm=120", "bpm"),
