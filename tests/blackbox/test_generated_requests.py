@@ -32,6 +32,10 @@ checks.positive_data_acceptance.expected-statuses = ["2xx", "400"]
 [[operations]]
 include-operation-id = ["getAnalysis", "getTrack", "listChanges", "getImport"]
 parameters = { "query.wait" = 0 }
+
+[[operations]]
+include-operation-id = "deleteAnalysis"
+checks.positive_data_acceptance.expected-statuses = ["2xx", "404", "412"]
 """
 
 
