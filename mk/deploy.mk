@@ -22,7 +22,7 @@ $(NGINX):
 test-cluster:
 	@$(call install_with_build,$(DEPLOY_TEST_DEBS) postgresql libcmocka-dev,\
 		$(PYTHON) curl psql nginx,cmocka)
-	+@$(SUBMAKE) -s all $(BUILD)/tests/unit/store/test_store $(NGINX)
+	+@$(SUBMAKE) -s all $(filter $(BUILD)/tests/unit/store/%,$(UNIT_TESTS)) $(NGINX)
 	$(call deploy_tests,postgres_tracks postgres_imports cluster nginx nginx_sources)
 
 test-install: deb

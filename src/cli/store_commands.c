@@ -21,8 +21,9 @@ static const char BACKUP_HELP[] =
 static const char MOVE_HELP[] =
     "Usage: clavis move [--data DIR] [--database URL]\n\n"
     "Copies the SQLite store in DIR (default: CLAVIS_DATA, or data) into PostgreSQL\n"
-    "at URL (default: CLAVIS_DATABASE), with its ids, jobs and callbacks. Stop the\n"
-    "daemon first. DIR is left as it is, and an interrupted move can be run again.\n"
+    "at URL (default: CLAVIS_DATABASE), with all its ids: analyses, tracks, imports,\n"
+    "jobs and callbacks. Stop the daemon first. DIR is left as it is, and an\n"
+    "interrupted move can be run again.\n"
     "Jobs that still wait need the files of DIR/spool in the nodes' shared spool.\n\n"
     "Example:\n"
     "  clavis move --data /var/lib/clavis --database postgres://clavis@db/clavis\n";
@@ -108,14 +109,15 @@ int move_command(int argc, char **argv)
     if (access(path, F_OK) != 0)
         return usage_error(argv[0], "there is no database %s", path);
     clavis_error error;
-    size_t analyses = 0;
+    store_counts counts;
     store *from = store_open(given.folder, NULL, NULL, &error);
     store *to = from ? store_open(NULL, given.url, NULL, &error) : NULL;
-    const bool moved = to && store_copy(from, to, &analyses, &error);
+    const bool moved = to && store_copy(from, to, &counts, &error);
     store_close(from);
     store_close(to);
     if (!moved)
         return failure(argv[0], &error);
-    printf("Analyses now in PostgreSQL from %s: %zu\n", given.folder, analyses);
+    printf("Tracks now in PostgreSQL from %s: %zu\n", given.folder, counts.tracks);
+    printf("Analyses now in PostgreSQL from %s: %zu\n", given.folder, counts.analyses);
     return EXIT_SUCCESS;
 }

@@ -2,6 +2,7 @@
  * interrupted one. Rows keep their ids and their order, and get the target's own seq. */
 #include "store/pool.h"
 #include "store/rows.h"
+#include "store/track_copy.h"
 
 enum { BATCH = 500 };
 
@@ -12,11 +13,11 @@ static const struct {
     const char *read, *write;
 } TABLES[] = {
     {"SELECT id, sha256, state, method, global_key, sureness, confidence, bpm, segment_keys,"
-     " created_ms, renewed_ms, stand_in, default_options FROM analyses WHERE seq > $1 AND seq <= "
-     "$2 ORDER BY seq",
+     " created_ms, renewed_ms, stand_in, default_options, tracks_only FROM analyses"
+     " WHERE seq > $1 AND seq <= $2 ORDER BY seq",
      "INSERT INTO analyses (id, sha256, state, method, global_key, sureness, confidence, bpm,"
-     " segment_keys, created_ms, renewed_ms, stand_in, default_options)"
-     " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)"
+     " segment_keys, created_ms, renewed_ms, stand_in, default_options, tracks_only)"
+     " VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)"
      " ON CONFLICT DO NOTHING"},
     {"SELECT id FROM analyses WHERE seq > $1 AND seq <= $2", INSERT_SEGMENT_KEYS("id = $1")},
     {"SELECT id, name, analyzer, options, finished_ms, error_code, error_detail, summary,"
@@ -64,7 +65,7 @@ static bool copy_batch(transaction *tx, void *context)
     return tx->queued = true;
 }
 
-bool store_copy(store *from, store *to, size_t *analyses, clavis_error *error)
+static bool copy_analyses(store *from, store *to, size_t *analyses, clavis_error *error)
 {
     copy_task task = {.from = from};
     for (;; task.after += BATCH) {
@@ -82,4 +83,11 @@ bool store_copy(store *from, store *to, size_t *analyses, clavis_error *error)
         if (!store_transact(to, DURABLE, copy_batch, &task, error))
             return false;
     }
+}
+
+bool store_copy(store *from, store *to, store_counts *counts, clavis_error *error)
+{
+    *counts = (store_counts){0};
+    return copy_analyses(from, to, &counts->analyses, error) &&
+           track_copy(from, to, &counts->tracks, error);
 }

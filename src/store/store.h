@@ -285,7 +285,11 @@ bool store_drop_callback(store *db, const store_callback *callback, clavis_error
 /* Copies the SQLite database in `folder`, which a daemon may be using, to a new file. */
 bool store_backup(const char *folder, const char *path, clavis_error *error);
 
+typedef struct {
+    size_t analyses, tracks;
+} store_counts;
+
 /* Adds to `to` all that `from` has and it lacks, with the same ids. It can be run again. */
-bool store_copy(store *from, store *to, size_t *analyses, clavis_error *error);
+bool store_copy(store *from, store *to, store_counts *counts, clavis_error *error);
 
 #endif

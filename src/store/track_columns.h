@@ -9,8 +9,8 @@
 #define SELECT_TRACKS(id, version, from)                                                           \
     "SELECT a.seq, a.id, a.sha256, d.name, a.method, d.analyzer, d.options, a.state, NULL, NULL,"  \
     " a.created_ms, d.finished_ms, NULL, NULL, NULL, NULL, NULL, d.summary, NULL, " id             \
-    ", " version                                                                                   \
-    ", k.state, j.token, j.spool, t.camelot, t.confidence, t.bpm, more.updated_ms, more.source,"   \
+    ", " version ", k.state, j.token, j.spool, (SELECT id FROM analyses WHERE seq = t.pending),"   \
+    " t.camelot, t.confidence, t.bpm, more.updated_ms, more.source,"                               \
     " more.metadata, more.error_code, more.error_detail, more.corrected_key, more.corrected_bpm"   \
     " FROM " from " LEFT JOIN track_details more ON more.serial = t.serial"                        \
     " LEFT JOIN track_kinds k ON k.kind = t.kind LEFT JOIN jobs j ON j.seq = t.pending"            \

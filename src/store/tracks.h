@@ -25,7 +25,7 @@ typedef struct {
     int64_t updated_at;
     const char *source, *metadata;
     const char *error_code, *error_detail;
-    const char *spool; /* of the job that it waits for */
+    const char *pending, *spool; /* the id of the analysis that it waits for, and its upload */
     store_correction correction;
     clavis_key key; /* these three are the correction's, or else the analysis's */
     double confidence, bpm;

@@ -26,8 +26,18 @@ include-operation-id = "createImport"
 checks.positive_data_acceptance.expected-statuses = ["2xx", "400", "403"]
 
 [[operations]]
-include-operation-id = ["listAnalyses", "listTracks", "patchTrack"]
+include-operation-id = ["listAnalyses", "listTracks"]
 checks.positive_data_acceptance.expected-statuses = ["2xx", "400"]
+
+# Nor can it say which ETag a track has.
+[[operations]]
+include-operation-id = ["patchTrack", "deleteTrack"]
+checks.positive_data_acceptance.expected-statuses = ["2xx", "400", "404", "412"]
+
+# Its many options are those of createAnalysis, read by the same code.
+[[operations]]
+include-operation-id = "putTrack"
+phases.coverage.enabled = false
 
 [[operations]]
 include-operation-id = ["getAnalysis", "getTrack", "listChanges", "getImport"]

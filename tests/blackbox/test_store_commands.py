@@ -18,6 +18,9 @@ def test_a_backup_taken_under_load_restores_all_that_was_done(serve, tmp_path):
     daemon, enough = serve(), threading.Event()
     done = [daemon.analyse(music.clip(take)) for take in range(3)]
 
+    daemon.put_track("a", music.clip())
+    track = daemon.track("PATCH", "a", {"correction": {"bpm": 60}, "metadata": {"t": "Bus"}}).json
+
     def keep_uploading():
         for take in itertools.takewhile(lambda _: not enough.is_set(), range(3, 500)):
             done.append(daemon.analyse(music.clip(take)))
@@ -38,6 +41,7 @@ def test_a_backup_taken_under_load_restores_all_that_was_done(serve, tmp_path):
     with restored:
         for analysis in before:
             assert restored.analysis(analysis["id"]).json == daemon.analysis(analysis["id"]).json
+        assert list(restored.pages(q="bus", bpm_max=60)) == [track]
         assert restored.post(music.clip(0)).json["cached"]
 
 

@@ -87,9 +87,10 @@ def running_job(node):
     return analysis_id
 
 
-def test_the_stores_unit_tests_pass_on_postgresql(postgres):
+@pytest.mark.parametrize("source", sorted(ROOT.glob("tests/unit/store/*.c")), ids=lambda c: c.stem)
+def test_the_stores_unit_tests_pass_on_postgresql(postgres, source):
     database = postgres.new_database()
-    unit_tests = BINARY.parent / "tests/unit/store/test_store"
+    unit_tests = BINARY.parent / "tests/unit/store" / source.stem
     run(unit_tests, env=os.environ | {"CLAVIS_TEST_DATABASE": database})
     assert postgres.rows(database)
 
@@ -279,8 +280,16 @@ def test_a_sqlite_store_moves_in_with_its_ids(cluster, tmp_path):
     with Daemon(tmp_path / "alone") as alone:
         done = alone.analyse(music.piece(), name="Étude.wav")["id"]
         failed = alone.post(b"no music\n" * 99).json["id"]
+        for track_id in ("Café/1", "gone", "last"):
+            alone.put_track(track_id, music.piece())
+        cursor = alone.get("/v1/changes").json["next"]
+        alone.track("DELETE", "gone")
+        alone.track("PATCH", "Café/1", {"correction": {"key": "5A"}, "metadata": {"a": "Étude"}})
         alone.stop()
         queued = accepted(alone.start("--workers", 0), music.clip())
+        alone.track("PUT", "waits", music.clip(), wait=0)
+        lists = ["/v1/tracks", "/v1/tracks?q=etude&key=Cm", f"/v1/changes?since={cursor}"]
+        answers = [alone.get(path).json for path in lists]
         before = [alone.analysis(each).json for each in (done, failed, queued)]
     for _ in range(2):  # a second run adds nothing
         assert (
@@ -294,7 +303,10 @@ def test_a_sqlite_store_moves_in_with_its_ids(cluster, tmp_path):
     found = front.get("/v1/analyses", key=music.KEY, contains_key=music.KEY).json
     assert [item["id"] for item in found["items"]] == [done]
     assert front.post(music.piece()).json["cached"]
+    assert [front.get(path).json for path in lists] == answers
+    assert [len(answer["items"]) for answer in answers] == [3, 1, 3]
     assert cluster.first.start().finished(queued)["status"] == "done"
+    assert front.finished_track("waits")["analysis"]["id"] == queued
 
 
 def test_a_database_that_cannot_hold_every_name_is_refused(postgres, tmp_path):

@@ -1,132 +1,10 @@
-/* Every test runs on SQLite, and again on PostgreSQL when CLAVIS_TEST_DATABASE names a database
- * that may be emptied; `make test-cluster` starts one. */
-#include "os/clock.h"
-#include "store/sql.h"
-#include "store/store.h"
-#include "support/unit.h"
+#include "store/fixture.h"
 
-#include <ftw.h>
 #include <math.h>
 #include <pthread.h>
 #include <signal.h>
-#include <stdatomic.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
-
-typedef struct {
-    char folder[32];
-    const char *url;
-    store *db;
-    atomic_int queued, ended, released;
-} fixture;
-
-static clavis_error error;
-
-static void count_queued(void *context)
-{
-    ((fixture *)context)->queued++;
-}
-
-static void count_ended(void *context, const char *id)
-{
-    ((fixture *)context)->ended += id != NULL;
-}
-
-static void count_released(void *context, const char *spool)
-{
-    ((fixture *)context)->released += !strncmp(spool, "upload", 6);
-}
-
-static store *open_store(fixture *at)
-{
-    return store_open(at->folder, at->url,
-                      &(store_hooks){at, count_queued, count_ended, count_released}, &error);
-}
-
-static void run_script(const fixture *at, const char *statements)
-{
-    char path[64];
-    snprintf(path, sizeof path, "%s/" STORE_SQLITE_FILE, at->folder);
-    const sql_driver *driver = at->url ? &postgres_driver : &sqlite_driver;
-    sql_connection *conn = driver->open(at->url ? at->url : path, true, &error);
-    if (!conn || !driver->script(conn, statements, &error))
-        fail_msg("%s", error.detail);
-    driver->close(conn);
-}
-
-static int set_up(void **state)
-{
-    fixture *at = *state = calloc(1, sizeof *at);
-    snprintf(at->folder, sizeof at->folder, "/tmp/clavis-store-XXXXXX");
-    assert_non_null(mkdtemp(at->folder));
-    at->url = getenv("CLAVIS_TEST_DATABASE");
-    if (at->url)
-        run_script(at, "DROP SCHEMA public CASCADE; CREATE SCHEMA public");
-    at->db = open_store(at);
-    if (!at->db)
-        fail_msg("%s", error.detail);
-    return 0;
-}
-
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)
-{
-    (void)status, (void)kind, (void)walk;
-    return remove(path);
-}
-
-static int tear_down(void **state)
-{
-    fixture *at = *state;
-    store_close(at->db);
-    const int removed = nftw(at->folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
-    free(at);
-    return removed;
-}
-
-#define SUCCEEDS(call)                                                                             \
-    do {                                                                                           \
-        if (!(call))                                                                               \
-            fail_msg("%s: %s", #call, error.detail);                                               \
-    } while (0)
-#define FAILS(call, expected) (assert_false(call), assert_string_equal(error.code, expected))
-
-static store_submission upload_of(const char *id)
-{
-    return (store_submission){id,   "hash", "auto", "auto/1", "É'; --", "{}", "saved", "upload",
-                              NULL, 1000,   "ours", true,     "origin", 1000, NULL};
-}
-
-/* Whether a job was queued. */
-static bool submit(store *db, store_submission upload)
-{
-    bool queued = false;
-    store_record *record = store_submit(db, &upload, &queued, &error);
-    SUCCEEDS(record);
-    free(record);
-    return queued;
-}
-
-static store_job *claim_as(store *db, store_node node)
-{
-    store_job *job = NULL;
-    SUCCEEDS(store_claim(db, &node, &job, &error));
-    return job;
-}
-
-static store_job *claim(store *db, double lease_seconds)
-{
-    return claim_as(db, (store_node){"ours", lease_seconds, clock_unix_ms()});
-}
-
-static bool finish(store *db, const store_job *job, clavis_result result)
-{
-    return store_finish(
-        db, job, &(store_outcome){"auto/2", "{\"bars\":[]}", "{\"key\":1}", &result, NULL, NULL},
-        &error);
-}
 
 static void add_done(store *db, const char *id, clavis_result result)
 {
@@ -557,9 +435,9 @@ static void a_copy_keeps_ids_order_jobs_and_callbacks(void **state)
     waiting.callback_url = "http://127.0.0.1/hook";
     submit(source, waiting);
     add_done(at->db, "z", (clavis_result){0});
-    size_t count = 0;
+    store_counts counts;
     for (int runs = 0; runs < 2; runs++)
-        SUCCEEDS(store_copy(source, at->db, &count, &error) && count == 2);
+        SUCCEEDS(store_copy(source, at->db, &counts, &error) && counts.analyses == 2);
     store_close(source);
     assert_listed(at->db, (store_filter){0}, "baz");
     assert_listed(at->db, (store_filter){.by_key = true, .keys = 1 << 3}, "a");
@@ -572,8 +450,6 @@ static void a_copy_keeps_ids_order_jobs_and_callbacks(void **state)
     assert_string_equal(callback->id, "b");
     free(callback);
 }
-
-#define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
 {
