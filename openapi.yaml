@@ -35,7 +35,8 @@ paths:
       description: |
         The body is the recording: raw under any content type that is not multipart, or the field
         `file` of a form. Options go in the query or in form fields. A method's own options need
-        that `method`, or `compare=true`. An unknown option is an error.
+        that `method`, or `compare=true`. An unknown option is an error. Defaults are given in
+        words, since a generated client would send every one that a schema has.
       parameters: &upload_parameters
         - name: Content-Digest
           in: header
@@ -45,16 +46,15 @@ paths:
           schema: {type: string}
         - name: method
           in: query
-          schema: &method {$ref: "#/components/schemas/MethodName", default: auto}
+          schema: &method {$ref: "#/components/schemas/MethodName"}
           example: auto
         - name: wait
           in: query
           schema: &wait
-            description: Seconds to wait for the result before answering 202.
+            description: "Seconds to wait for the result before answering 202. Default: 30."
             type: number
             minimum: 0
             maximum: 55
-            default: 30
         - name: name
           in: query
           schema: &name
@@ -72,23 +72,20 @@ paths:
         - name: local
           in: query
           schema: &local
-            description: Find the tempo, beats, bars, chords and local keys too; false gives the global key alone, and saves little time.
+            description: "Find the tempo, beats, bars, chords and local keys too; false gives the global key alone, and saves little time. Default: true."
             type: boolean
-            default: true
         - name: compare
           in: query
           schema: &compare
-            description: Add every method's global key, as estimates.
+            description: "Add every method's global key, as estimates. Default: false."
             type: boolean
-            default: false
         - name: start
           in: query
           schema: &start
-            description: Seconds into the recording at which to begin; times stay on the file's clock.
+            description: "Seconds into the recording at which to begin; times stay on the file's clock. Default: 0."
             type: number
             minimum: 0
             maximum: 2592000
-            default: 0
         - name: duration
           in: query
           schema: &duration
@@ -120,11 +117,10 @@ paths:
         - name: stream
           in: query
           schema: &stream
-            description: Which of the file's audio streams, counted from 0.
+            description: "Which of the file's audio streams, counted from 0. Default: 0."
             type: integer
             minimum: 0
             maximum: 255
-            default: 0
         - name: bpm_range
           in: query
           schema: &bpm_range
@@ -137,233 +133,191 @@ paths:
         - name: key_scores
           in: query
           schema: &key_scores
-            description: Add the method's rating of all 24 keys to the global key and to each bar's.
+            description: "Add the method's rating of all 24 keys to the global key and to each bar's. Default: false."
             type: boolean
-            default: false
         - name: energy_threshold
           in: query
           schema: &energy_threshold
-            description: For final-chord. Share of the mean energy that a frame of the final chord must exceed.
+            description: "For final-chord. Share of the mean energy that a frame of the final chord must exceed. Default: 0.0015."
             type: number
             minimum: 0
             maximum: 1
-            default: 0.0015
         - name: final_frames
           in: query
           schema: &final_frames
-            description: For final-chord. Frames of 50 ms taken as the final chord.
+            description: "For final-chord. Frames of 50 ms taken as the final chord. Default: 35."
             type: integer
             minimum: 1
             maximum: 1200
-            default: 35
         - name: exponents
           in: query
           schema: &exponents
-            description: "For final-chord. Weights of the scale's notes: the paper's sets 1 to 4."
+            description: "For final-chord. Weights of the scale's notes: the paper's sets 1 to 4. Default: triads."
             type: string
             enum: [equal, triads, temperley, krumhansl]
-            default: triads
         - name: root_weight
           in: query
           schema: &root_weight
-            description: For final-chord. Weight of the final chord's root against the scale.
+            description: "For final-chord. Weight of the final chord's root against the scale. Default: 0.75."
             type: number
             minimum: 0
             maximum: 10
-            default: 0.75
         - name: root_product
           in: query
           schema: &root_product
-            description: For final-chord. Multiply each root by its fifth, or else take the strongest note.
+            description: "For final-chord. Multiply each root by its fifth, or else take the strongest note. Default: true."
             type: boolean
-            default: true
         - name: scale_product
           in: query
           schema: &scale_product
-            description: For final-chord. Multiply the notes of each scale, or else add them.
+            description: "For final-chord. Multiply the notes of each scale, or else add them. Default: true."
             type: boolean
-            default: true
         - name: harmonics
           in: query
           schema: &harmonics
-            description: For harmonic-sum. Harmonics that each pitch collects.
+            description: "For harmonic-sum. Harmonics that each pitch collects. Default: 15."
             type: integer
             minimum: 1
             maximum: 30
-            default: 15
         - name: harmonic_decay
           in: query
           schema: &harmonic_decay
-            description: For harmonic-sum. Weight of each harmonic against the one below it.
+            description: "For harmonic-sum. Weight of each harmonic against the one below it. Default: 0.83."
             type: number
             minimum: 0
             maximum: 1
-            default: 0.83
         - name: fragment
           in: query
           schema: &fragment
-            description: For harmonic-sum. The part of the music that decides the key.
+            description: "For harmonic-sum. The part of the music that decides the key. Default: whole."
             type: string
             enum: [whole, start, middle, end]
-            default: whole
         - name: fragment_seconds
           in: query
           schema: &fragment_seconds
-            description: For harmonic-sum. Length of that part, unless it is the whole.
+            description: "For harmonic-sum. Length of that part, unless it is the whole. Default: 30."
             type: number
             minimum: 0.1
             maximum: 3600
-            default: 30
         - name: masking
           in: query
           schema: &masking
-            description: For trained-profiles. Drop components that louder neighbours mask.
+            description: "For trained-profiles. Drop components that louder neighbours mask. Default: true."
             type: boolean
-            default: true
         - name: decibels
           in: query
           schema: &decibels
-            description: For trained-profiles. Weigh components by their level in dB, or else by their amplitude.
+            description: "For trained-profiles. Weigh components by their level in dB, or else by their amplitude. Default: true."
             type: boolean
-            default: true
         - name: whole_weight
           in: query
           schema: &whole_weight
-            description: For trained-profiles. Weight of the whole piece, where the opening and the ending each have 1.
+            description: "For trained-profiles. Weight of the whole piece, where the opening and the ending each have 1. Default: 0.5."
             type: number
             minimum: 0
             maximum: 100
-            default: 0.5
         - name: opening_and_ending
           in: query
           schema: &opening_and_ending
-            description: For trained-profiles. Use the profiles of opening and ending beside that of the whole.
+            description: "For trained-profiles. Use the profiles of opening and ending beside that of the whole. Default: true."
             type: boolean
-            default: true
         - name: key_observation
           in: query
           schema: &key_observation
-            description: "For bar-hmm. What keys are read from: every chord's fit, or the decoded chords."
+            description: "For bar-hmm. What keys are read from: every chord's fit, or the decoded chords. Default: chordgram."
             type: string
             enum: [chordgram, chords]
-            default: chordgram
         - name: key_template
           in: query
           schema: &key_template
-            description: "For bar-hmm. The chords of a key: the main three, those with the tonic weighted, those and the relative, or Krumhansl's ratings."
+            description: "For bar-hmm. The chords of a key: the main three, those with the tonic weighted, those and the relative, or Krumhansl's ratings. Default: wmc."
             type: string
             enum: [mc, wmc, wmcr, krumhansl]
-            default: wmc
         - name: window_bars
           in: query
           schema: &window_bars
-            description: For bar-hmm. Bars observed at a time.
+            description: "For bar-hmm. Bars observed at a time. Default: 2."
             type: integer
             minimum: 1
             maximum: 16
-            default: 2
         - name: chord_observation
           in: query
           schema: &chord_observation
-            description: "For chord-hmm. What a key emits: pairs of successive chords, or single chords."
+            description: "For chord-hmm. What a key emits: pairs of successive chords, or single chords. Default: transitions."
             type: string
             enum: [transitions, single]
-            default: transitions
         - name: chord_ratings
           in: query
           schema: &chord_ratings
-            description: For chord-hmm. The model's starting probabilities.
+            description: "For chord-hmm. The model's starting probabilities. Default: probe-tone-1."
             type: string
             enum: [probe-tone-1, probe-tone-2, flat]
-            default: probe-tone-1
         - name: em_iterations
           in: query
           schema: &em_iterations
-            description: For chord-hmm. Most rounds of training on the track itself.
+            description: "For chord-hmm. Most rounds of training on the track itself. Default: 6."
             type: integer
             minimum: 0
             maximum: 100
-            default: 6
         - name: min_hz
           in: query
           schema: &min_hz
-            description: For chord-hmm. Lowest frequency analysed. 110 gives frames of 0.74 s, and each half doubles them.
+            description: "For chord-hmm. Lowest frequency analysed. 110 gives frames of 0.74 s, and each half doubles them. Default: 110."
             type: string
             enum: ["27.5", "55", "110"]
-            default: "110"
         - name: max_hz
           in: query
           schema: &max_hz
-            description: For chord-hmm. Highest frequency analysed.
+            description: "For chord-hmm. Highest frequency analysed. Default: 1760."
             type: string
             enum: ["880", "1760", "3520"]
-            default: "1760"
         - name: hops_per_frame
           in: query
           schema: &hops_per_frame
-            description: For chord-hmm. Frames begun within the length of one.
+            description: "For chord-hmm. Frames begun within the length of one. Default: 8."
             type: integer
             minimum: 1
             maximum: 32
-            default: 8
         - name: kernel_threshold
           in: query
           schema: &kernel_threshold
-            description: For chord-hmm. Values of the constant-Q kernels below this are dropped.
+            description: "For chord-hmm. Values of the constant-Q kernels below this are dropped. Default: 0.055."
             type: number
             minimum: 0.0005
             maximum: 0.5
-            default: 0.055
         - name: fifth_share
           in: query
           schema: &fifth_share
-            description: "For chord-hmm. Share of each note taken from the fifth above it, as a harmonic. The paper: 0."
+            description: "For chord-hmm. Share of each note taken from the fifth above it, as a harmonic. The paper: 0. Default: 0.2."
             type: number
             minimum: 0
             maximum: 0.9
-            default: 0.2
         - name: smoothing_frames
           in: query
           schema: &smoothing_frames
-            description: "For chord-hmm. Frames on either side added to each before its chord is named. The paper: 0."
+            description: "For chord-hmm. Frames on either side added to each before its chord is named. The paper: 0. Default: 4."
             type: integer
             minimum: 0
             maximum: 64
-            default: 4
         - name: edge_share
           in: query
           schema: &edge_share
-            description: "For chord-hmm. Share of the music, at each end, that decides the global key. The paper: 0.5."
+            description: "For chord-hmm. Share of the music, at each end, that decides the global key. The paper: 0.5. Default: 0.1."
             type: number
             minimum: 0.01
             maximum: 0.5
-            default: 0.1
         - name: natural_minor
           in: query
           schema: &natural_minor
-            description: "For chord-hmm. Count III, v and VII among the chords of a minor key. The paper: false."
+            description: "For chord-hmm. Count III, v and VII among the chords of a minor key. The paper: false. Default: false."
             type: boolean
-            default: false
       requestBody:
         required: true
         content:
           application/octet-stream: &raw_upload
             schema: {type: string, format: binary, minLength: 1}
           multipart/form-data: &form_upload
-            schema:
-              type: object
-              allOf: [{$ref: "#/components/schemas/Options"}]
-              required: [file]
-              properties:
-                file: {type: string, format: binary, minLength: 1}
-                beats:
-                  description: Known beats, one a line, as seconds and optionally the position in the bar.
-                  type: string
-                  format: binary
-                method: *method
-                wait: *wait
-                name: *name
-                callback_url: *callback_url
+            schema: {$ref: "#/components/schemas/UploadForm"}
       responses:
         "200":
           description: The finished analysis, from the cache or made within `wait` seconds.
@@ -1313,6 +1267,21 @@ components:
         smoothing_frames: *smoothing_frames
         edge_share: *edge_share
         natural_minor: *natural_minor
+    UploadForm:
+      allOf:
+        - $ref: "#/components/schemas/Options"
+        - type: object
+          required: [file]
+          properties:
+            file: {type: string, format: binary, minLength: 1}
+            beats:
+              description: Known beats, one a line, as seconds and optionally the position in the bar.
+              type: string
+              format: binary
+            method: *method
+            wait: *wait
+            name: *name
+            callback_url: *callback_url
 
     Key:
       description: Null for silence, noise, speech or drums alone. A warning then says which.
@@ -1326,12 +1295,13 @@ components:
         camelot: &camelot {$ref: "#/components/schemas/Camelot"}
         open_key: {type: string, pattern: "^([1-9]|1[0-2])[dm]$"}
         id3: {description: As in the TKEY tag., type: string, pattern: "^[A-G][#b]?m?$"}
-        scores: &scores
-          description: |
-            With `key_scores=true`: the method's rating of each of the 24 keys, by its name with the
-            fewest accidentals.
-          type: object
-          additionalProperties: {type: number, minimum: 0, maximum: 1}
+        scores: &scores {$ref: "#/components/schemas/KeyScores"}
+    KeyScores:
+      description: |
+        With `key_scores=true`: the method's rating of each of the 24 keys, by its name with the
+        fewest accidentals.
+      type: object
+      additionalProperties: {type: number, minimum: 0, maximum: 1}
     ShortKey:
       type: [object, "null"]
       required: [name, camelot, confidence]
@@ -1444,60 +1414,62 @@ components:
 
     Analysis:
       description: A summary and the long arrays, which are empty with `local=false`.
-      allOf: [{$ref: "#/components/schemas/Summary"}]
-      required: [cached]
-      if: {properties: {status: {const: done}}}
-      then: {required: [beats, bars, segments, chords]}
-      properties:
-        beats:
-          type: array
-          items:
-            type: object
-            required: [time, position]
-            properties:
-              time: *seconds
-              position: {description: In the bar; 1 is the downbeat., type: integer, minimum: 0}
-        bars:
-          description: Without gap or overlap. A pickup is a short first bar.
-          type: array
-          items:
-            type: object
-            required: [index, start, end, key]
-            properties:
-              index: &index {type: integer, minimum: 0}
-              start: *seconds
-              end: *seconds
-              key:
-                description: Null for a silent bar.
-                type: [object, "null"]
-                required: [name, confidence]
-                properties: {name: *key_name, confidence: *confidence, scores: *scores}
-        segments:
-          description: Runs of bars in one key.
-          type: array
-          items:
-            type: object
-            required: [start, end, first_bar, last_bar, key]
-            properties:
-              start: *seconds
-              end: *seconds
-              first_bar: *index
-              last_bar: *index
-              key: {$ref: "#/components/schemas/ShortKey"}
-        chords:
-          type: array
-          items:
-            type: object
-            required: [start, end, chord]
-            properties:
-              start: *seconds
-              end: *seconds
-              chord:
-                description: |
-                  `ROOT:QUALITY` in Harte notation, or `N` for none. `auto` gives `maj`, `min`, `7`,
-                  `maj7`, `min7`, `dim` and `sus4`; `bar-hmm` gives `maj` and `min`; `chord-hmm`
-                  gives `maj`, `min`, `dim` and `aug`.
-                type: string
+      allOf:
+        - $ref: "#/components/schemas/Summary"
+        - type: object
+          required: [cached]
+          if: {properties: {status: {const: done}}}
+          then: {required: [beats, bars, segments, chords]}
+          properties:
+            beats:
+              type: array
+              items:
+                type: object
+                required: [time, position]
+                properties:
+                  time: *seconds
+                  position: {description: In the bar; 1 is the downbeat., type: integer, minimum: 0}
+            bars:
+              description: Without gap or overlap. A pickup is a short first bar.
+              type: array
+              items:
+                type: object
+                required: [index, start, end, key]
+                properties:
+                  index: &index {type: integer, minimum: 0}
+                  start: *seconds
+                  end: *seconds
+                  key:
+                    description: Null for a silent bar.
+                    type: [object, "null"]
+                    required: [name, confidence]
+                    properties: {name: *key_name, confidence: *confidence, scores: *scores}
+            segments:
+              description: Runs of bars in one key.
+              type: array
+              items:
+                type: object
+                required: [start, end, first_bar, last_bar, key]
+                properties:
+                  start: *seconds
+                  end: *seconds
+                  first_bar: *index
+                  last_bar: *index
+                  key: {$ref: "#/components/schemas/ShortKey"}
+            chords:
+              type: array
+              items:
+                type: object
+                required: [start, end, chord]
+                properties:
+                  start: *seconds
+                  end: *seconds
+                  chord:
+                    description: |
+                      `ROOT:QUALITY` in Harte notation, or `N` for none. `auto` gives `maj`, `min`, `7`,
+                      `maj7`, `min7`, `dim` and `sus4`; `bar-hmm` gives `maj` and `min`; `chord-hmm`
+                      gives `maj`, `min`, `dim` and `aug`.
+                    type: string
 
     Page:
       type: object

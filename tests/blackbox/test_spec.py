@@ -1,5 +1,8 @@
 """openapi.yaml says what the daemon does, all of it."""
 
+import json
+import re
+
 import contract
 import music
 
@@ -41,6 +44,15 @@ def as_schema(option):
     return {word: value for word, value in schema.items() if value is not None}
 
 
+def as_specified(schema):
+    """Its default is in words, so that generated clients do not send it."""
+    assert "default" not in schema
+    specified = {word: value for word, value in schema.items() if word != "description"}
+    if said := re.search(r"Default: (\S+)\.$", schema["description"]):
+        specified["default"] = said[1] if schema["type"] == "string" else json.loads(said[1])
+    return specified
+
+
 def test_it_is_served_as_written(daemon):
     assert daemon.get("/openapi.yaml").body == contract.SPEC_PATH.read_bytes()
 
@@ -64,7 +76,7 @@ def test_options_agree_with_the_methods_route(daemon):
         SCHEMAS["Options"]["properties"],
     ):
         assert expected == {
-            name: {word: value for word, value in schema.items() if word != "description"}
+            name: as_specified(schema)
             for name, schema in schemas.items()
             if name not in ("method", "wait", "name", "callback_url")
         }

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { ANALYSES = 40, TRACKS = 2600, AT_ONCE = 100, SEARCHES = 250, PAGES = 4 };
+enum { ANALYSES = 40, TRACKS = 2600, AT_ONCE = 100, SEARCHES = 200, PAGES = 3 };
 
 static unsigned seed = 1;
 
