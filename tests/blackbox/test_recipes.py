@@ -1,4 +1,4 @@
-"""Runs the recipes of docs/api.md from its own text."""
+"""Runs the recipes of docs/api.md and docs/tracks.md from their own text."""
 
 import base64
 import os
@@ -9,7 +9,8 @@ import pytest
 import contract
 import music
 from browser import Browser, site
-from manual import MANUAL, recipes
+from manual import MANUAL, blocks, recipes
+from service import ROOT
 
 
 @pytest.fixture
@@ -34,6 +35,12 @@ def test_curl(daemon, run, tmp_path):
     (tmp_path / "song.beats").write_text("".join(beats))
     run(form, daemon)
     assert '\n"song.mp3",1,2.000,4.000,D major,' in (tmp_path / "song.csv").read_text()
+
+
+def test_tracks(serve, run):
+    daemon = serve()
+    printed = [run(each, daemon) for each in blocks((ROOT / "docs/tracks.md").read_text())]
+    assert printed == [[music.KEY], ["A minor"], ["cat-1042"], ["cat-1042 false 8A"]]
 
 
 def test_a_known_hash_skips_the_upload(serve, run, tmp_path):
