@@ -16,9 +16,9 @@ def test_it_uploads_corrects_searches_and_follows_changes(serve, tmp_path):
     generate = [VENV / "openapi-python-client", "generate", "--path", contract.SPEC_PATH]
     generate += ["--meta", "none", "--config", "settings.yaml", "--output-path", "clavis_client"]
     said = subprocess.check_output(generate, cwd=tmp_path, stderr=subprocess.STDOUT, text=True)
-    assert re.findall(r"^(?:WARNING parsing|Unable to \w+) (\S+ \S+)", said, re.M) == [
-        "GET /openapi.yaml"  # it has no type for YAML
-    ]
+    untyped = re.findall(r"Unsupported content.type ([\w/-]+)", said)
+    assert untyped == ["text/csv", "application/x-ndjson", "application/yaml"], said
+    assert said.count("WARNING") == len(untyped) and "Unable" not in said, said
     (tmp_path / "piece.wav").write_bytes(music.piece(seconds=8))
     user = [VENV / "python", Path(__file__).with_name("typed_client_user.py")]
     url = serve("--api-keys", "sesame").url
