@@ -544,7 +544,7 @@ paths:
         "507": *storage_full
 
   /v1/tracks/{id}:
-    parameters:
+    parameters: &track_parameters
       - name: id
         in: path
         required: true
@@ -679,6 +679,81 @@ paths:
         "412": *precondition_failed
         "431": *headers_too_large
         "500": *internal_error
+        "503": *unavailable
+        "507": *storage_full
+
+  /v1/tracks/{id}/audio:
+    parameters: *track_parameters
+    get:
+      operationId: getTrackAudio
+      tags: [tracks]
+      summary: Hear a track
+      description: |
+        The track's source, as long as that holds the bytes that were analysed. A track without a
+        source gets 404. The media type follows the container that the decoder found.
+      parameters:
+        - name: format
+          in: query
+          description: |
+            `wav` gives what the analyzer hears, in mono at 11,025 Hz, for a player that lacks the
+            original's format. It is decoded for each request, and always sent whole.
+          schema: {type: string, enum: [original, wav], default: original}
+        - name: Range
+          in: header
+          description: One range of bytes. Anything else is ignored.
+          schema: {type: string}
+          example: bytes=0-65535
+        - name: If-Range
+          in: header
+          description: The range holds only for this `ETag`.
+          schema: {type: string}
+        - *if_none_match
+      responses:
+        "200":
+          description: The whole recording.
+          headers: *tagged_headers
+          content: &audio_content
+            application/octet-stream: &audio_bytes {schema: {type: string, format: binary}}
+            audio/aac: *audio_bytes
+            audio/aiff: *audio_bytes
+            audio/flac: *audio_bytes
+            audio/mp4: *audio_bytes
+            audio/mpeg: *audio_bytes
+            audio/ogg: *audio_bytes
+            audio/wav: *audio_bytes
+            audio/x-matroska: *audio_bytes
+        "206":
+          description: The range. One without an end may stop after 4 MiB of a remote source.
+          headers: &range_headers
+            X-Request-Id: *request_id
+            Content-Range: {required: true, schema: {type: string}}
+          content: *audio_content
+        "304": *not_modified
+        "400": *bad_request
+        "401": *unauthorized
+        "403": *forbidden
+        "404": *not_found
+        "409":
+          description: The source has not been analysed as audio, or has changed since.
+          headers: *headers
+          content:
+            application/problem+json:
+              schema:
+                allOf: [{$ref: "#/components/schemas/Problem"}]
+                properties: {code: {enum: [not_finished, source_changed]}}
+        "413": *too_large
+        "416":
+          description: The range lies past the end.
+          headers: *range_headers
+          content:
+            application/problem+json:
+              schema:
+                allOf: [{$ref: "#/components/schemas/Problem"}]
+                properties: {code: {enum: [bad_range]}}
+        "422": *bad_recording
+        "431": *headers_too_large
+        "500": *internal_error
+        "502": *source_unreachable
         "503": *unavailable
         "507": *storage_full
 
@@ -1025,7 +1100,7 @@ components:
       required: true
       schema: {type: string}
     ETag:
-      description: On documents, tracks and finished analyses.
+      description: On documents, tracks, their audio and finished analyses.
       schema: {type: string}
     RetryAfter:
       description: Seconds to wait before asking again.

@@ -5,10 +5,10 @@
 #include "http/problem.h"
 #include "http/reply.h"
 #include "jobs/document.h"
+#include "os/files.h"
 #include "report/items.h"
 
 #include <ctype.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -36,15 +36,6 @@ static void name_the_file(request *req, const char *name, const char *extension)
     free(value.bytes);
 }
 
-static FILE *open_plain(int file)
-{
-    int copy = fcntl(file, F_DUPFD_CLOEXEC, 0);
-    FILE *out = copy < 0 ? NULL : fdopen(copy, "w");
-    if (!out && copy >= 0)
-        close(copy);
-    return out;
-}
-
 static bool reply_through_file(request *req, const export_format *format, const json_t *fields,
                                size_t result_size)
 {
@@ -52,7 +43,7 @@ static bool reply_through_file(request *req, const export_format *format, const 
     int file = spool_open_scratch(req->jobs->uploads, 2 * (int64_t)result_size);
     if (file < 0)
         return false;
-    FILE *out = gzipped ? gzip_open(file) : open_plain(file);
+    FILE *out = gzipped ? gzip_open(file) : files_open_stream(file);
     bool written = out && export_write(out, format, fields);
     const off_t size = out && fclose(out) == 0 && written ? lseek(file, 0, SEEK_END) : -1;
     if (size < 0)

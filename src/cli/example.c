@@ -2,17 +2,16 @@
 #include "cli/arguments.h"
 #include "cli/commands.h"
 #include "music/key.h"
+#include "report/wav.h"
 #include "synth/synth.h"
 
 #include <errno.h>
-#include <math.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { RATE = 22050, SAMPLE_BYTES = 2, D = 2, F = 5 };
+enum { RATE = 22050, D = 2, F = 5 };
 
 static const char HELP[] =
     "Usage: clavis example FILE|-\n\n"
@@ -21,30 +20,6 @@ static const char HELP[] =
     "Examples:\n"
     "  clavis example piece.wav\n"
     "  clavis example - | clavis analyze --format table -\n";
-
-static void put_little_endian(FILE *out, size_t value, int bytes)
-{
-    for (int i = 0; i < bytes; i++)
-        putc_unlocked((int)(value >> 8 * i & 0xFF), out);
-}
-
-static void write_wav(FILE *out, const float *samples, size_t count)
-{
-    fputs("RIFF", out);
-    put_little_endian(out, 36 + count * SAMPLE_BYTES, 4);
-    fputs("WAVEfmt ", out);
-    put_little_endian(out, 16, 4);
-    put_little_endian(out, 1, 2); /* PCM */
-    put_little_endian(out, 1, 2); /* channels */
-    put_little_endian(out, RATE, 4);
-    put_little_endian(out, RATE * SAMPLE_BYTES, 4);
-    put_little_endian(out, SAMPLE_BYTES, 2);
-    put_little_endian(out, 8 * SAMPLE_BYTES, 2);
-    fputs("data", out);
-    put_little_endian(out, count * SAMPLE_BYTES, 4);
-    for (size_t i = 0; i < count; i++)
-        put_little_endian(out, (uint16_t)lrintf(samples[i] * INT16_MAX), SAMPLE_BYTES);
-}
 
 static bool write_example(const char *path)
 {
@@ -59,8 +34,10 @@ static bool write_example(const char *path)
     size_t count = 0;
     float *samples = synth_render(&plan, &count);
     FILE *out = !samples ? NULL : strcmp(path, "-") == 0 ? stdout : fopen(path, "wb");
-    if (out)
-        write_wav(out, samples, count);
+    if (out) {
+        wav_write_header(out, RATE, count);
+        wav_write_samples(out, samples, count);
+    }
     free(samples);
     if (!out || out == stdout)
         return out != NULL;

@@ -1,4 +1,4 @@
-/* The parent's side of a decode: starts a child, and feeds what it sends to an analysis. */
+/* The parent's side of a decode: starts a child, and passes on the samples that it sends. */
 #include "decode/decode.h"
 
 #include "base/error.h"
@@ -20,7 +20,7 @@ enum { POLL_MILLISECONDS = 200, PIPE_BYTES = 1 << 18 };
 typedef struct {
     const decode_job *job;
     const decode_limits *limits;
-    clavis_analysis *analysis;
+    sample_sink sink;
     int pipe;
     double began, share, seconds;
     bool child_gone;
@@ -60,7 +60,7 @@ static bool take_samples(void *context, const float *samples, size_t count, doub
     session *run = context;
     run->share = fmax(run->share, share);
     run->seconds += (double)count / CLAVIS_SAMPLE_RATE;
-    return clavis_feed(run->analysis, samples, count, error);
+    return run->sink.take(run->sink.context, samples, count, error);
 }
 
 static void explain_exit(int status, const decode_limits *limits, clavis_error *error)
@@ -100,17 +100,30 @@ static bool run_child(fork_server *server, session *run, int stream, audio_info 
     return done;
 }
 
+bool decode_samples(fork_server *server, const decode_job *job, int stream, sample_sink sink,
+                    audio_info *audio, clavis_error *error)
+{
+    session run = {.job = job,
+                   .limits = job->limits ? job->limits : &DECODE_DEFAULT_LIMITS,
+                   .sink = sink,
+                   .began = clock_now()};
+    return run_child(server, &run, stream, audio, error);
+}
+
+static bool feed(void *analysis, const float *samples, size_t count, clavis_error *error)
+{
+    return clavis_feed(analysis, samples, count, error);
+}
+
 clavis_analysis *decode_into_analysis(fork_server *server, const decode_job *job,
                                       const clavis_options *options, audio_info *audio,
                                       clavis_error *error)
 {
-    session run = {.job = job,
-                   .limits = job->limits ? job->limits : &DECODE_DEFAULT_LIMITS,
-                   .analysis = clavis_start(options, CLAVIS_SAMPLE_RATE, error),
-                   .began = clock_now()};
+    clavis_analysis *analysis = clavis_start(options, CLAVIS_SAMPLE_RATE, error);
     const int stream = options ? (int)clavis_options_get(options, "stream") : 0;
-    if (run.analysis && run_child(server, &run, stream, audio, error))
-        return run.analysis;
-    clavis_free(run.analysis);
+    if (analysis &&
+        decode_samples(server, job, stream, (sample_sink){feed, analysis}, audio, error))
+        return analysis;
+    clavis_free(analysis);
     return NULL;
 }

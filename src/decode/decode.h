@@ -15,11 +15,20 @@ typedef struct {
     void *context;
 } decode_job;
 
+typedef struct {
+    bool (*take)(void *context, const float *samples, size_t count, clavis_error *error);
+    void *context;
+} sample_sink;
+
 /* Decodes the audio stream that `options` choose into a new analysis, which the caller finishes and
  * frees. On failure, the code is the file's own (not_audio, no_audio_stream, undecodable,
  * too_long), the options' (bad_option), or a transient one. */
 clavis_analysis *decode_into_analysis(fork_server *server, const decode_job *job,
                                       const clavis_options *options, audio_info *audio,
                                       clavis_error *error);
+
+/* The same, but hands the samples of a stream, counted from 0, to `sink`. */
+bool decode_samples(fork_server *server, const decode_job *job, int stream, sample_sink sink,
+                    audio_info *audio, clavis_error *error);
 
 #endif

@@ -32,9 +32,9 @@ bool cors_answer_preflight(request *req, const char *allowed_methods)
         return false;
     reply_empty(req, MHD_HTTP_NO_CONTENT);
     reply_header(req, "Access-Control-Allow-Methods", allowed_methods);
-    reply_header(
-        req, "Access-Control-Allow-Headers",
-        "Authorization, Content-Digest, Content-Type, If-Match, If-None-Match, X-Request-Id");
+    reply_header(req, "Access-Control-Allow-Headers",
+                 "Authorization, Content-Digest, Content-Type, If-Match, If-None-Match, "
+                 "If-Range, Range, X-Request-Id");
     reply_header(req, "Access-Control-Max-Age", "600");
     return true;
 }
@@ -49,5 +49,5 @@ void cors_add_headers(request *req)
         return;
     reply_header(req, "Access-Control-Allow-Origin", origin);
     reply_header(req, "Access-Control-Expose-Headers",
-                 "Content-Disposition, ETag, Location, Retry-After, X-Request-Id");
+                 "Content-Disposition, Content-Range, ETag, Location, Retry-After, X-Request-Id");
 }

@@ -72,12 +72,20 @@ void reply_with_response(request *req, const char *media_type, struct MHD_Respon
     describe_content(req, media_type);
 }
 
-void reply_with_file(request *req, const char *media_type, int file, size_t size, bool gzipped)
+void reply_with_file_part(request *req, const char *media_type, int file, int64_t offset,
+                          int64_t size)
 {
-    reply_with_response(req, media_type, MHD_create_response_from_fd(size, file));
-    req->reply_size = size;
+    reply_with_response(
+        req, media_type,
+        MHD_create_response_from_fd_at_offset64((uint64_t)size, file, (uint64_t)offset));
+    req->reply_size = (size_t)size;
     if (!req->response)
         close(file);
+}
+
+void reply_with_file(request *req, const char *media_type, int file, size_t size, bool gzipped)
+{
+    reply_with_file_part(req, media_type, file, 0, (int64_t)size);
     if (gzipped)
         reply_header(req, "Content-Encoding", "gzip");
 }

@@ -27,6 +27,7 @@ typedef struct {
     atomic_uint_fast64_t full_generation;
 
     _Atomic int64_t buffered; /* bytes that requests hold, of --max-buffered */
+    atomic_int conversions;   /* of tracks to WAV, under way */
 
     struct heartbeat *heartbeat;
     struct workers *pool;

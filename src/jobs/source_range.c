@@ -27,14 +27,19 @@ static int64_t clamp(int64_t value, int64_t max)
     return value < 0 ? 0 : value > max ? max : value;
 }
 
+void source_range_select(source_range *range, int64_t first, int64_t size)
+{
+    const int64_t total = range->total_size;
+    range->first = clamp(first < 0 ? total + first : first, total);
+    range->size = clamp(size < 0 ? total : size, total - range->first);
+}
+
 /* `held` bytes are in the file. */
 static bool find_range(const source_fetch *fetch, int64_t held, source_range *range,
                        clavis_error *error)
 {
-    const int64_t total = fetch->total_size >= 0 ? fetch->total_size : fetch->skipped + held;
-    range->total_size = total;
-    range->first = clamp(fetch->first < 0 ? total + fetch->first : fetch->first, total);
-    range->size = clamp(fetch->size < 0 ? total : fetch->size, total - range->first);
+    range->total_size = fetch->total_size >= 0 ? fetch->total_size : fetch->skipped + held;
+    source_range_select(range, fetch->first, fetch->size);
     range->offset = range->size > 0 ? range->first - fetch->skipped : 0;
     memcpy(range->version, fetch->version, sizeof range->version);
     return (range->offset >= 0 && range->offset + range->size <= held) ||

@@ -18,4 +18,7 @@ typedef struct {
 bool source_range_open(jobs_context *jobs, const char *url, int64_t first, int64_t size,
                        source_range *range, clavis_error *error);
 
+/* Sets `first` and `size` to what such a request selects of `total_size`. */
+void source_range_select(source_range *range, int64_t first, int64_t size);
+
 #endif

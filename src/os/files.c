@@ -62,3 +62,12 @@ bool files_read(const char *path, strbuf *content, clavis_error *error)
         fclose(file);
     return whole && (strbuf_extend(content, 0) || fail_out_of_memory(error));
 }
+
+FILE *files_open_stream(int file)
+{
+    int copy = fcntl(file, F_DUPFD_CLOEXEC, 0);
+    FILE *out = copy < 0 ? NULL : fdopen(copy, "w");
+    if (!out && copy >= 0)
+        close(copy);
+    return out;
+}
