@@ -1,11 +1,12 @@
 # The web page and the OpenAPI document are compiled into the program.
 $(BUILD)/src/web/page.o: openapi.yaml $(wildcard src/web/*.html src/web/assets/*)
 
-# Retakes the README's picture with the recordings in FOLDER; the last by name is the one on show.
+# Retakes the README's picture with the recordings in FOLDER; the one that WORDS find is on show.
 # The picture has Kimiko Ishizaka's public-domain recording of the Well-Tempered Clavier.
 .PHONY: screenshot
 screenshot: setup-test
-	$(if $(FOLDER),,$(error Usage: make screenshot FOLDER=DIR))
+	$(if $(and $(FOLDER),$(WORDS)),,$(error Usage: make screenshot FOLDER=DIR WORDS=TEXT))
+	@$(call install_packages,fonts-inter)
 	+@$(SUBMAKE) -s all
 	CLAVIS_BINARY="$(abspath $(BUILD)/clavis)" $(PYTHON) tests/blackbox/screenshot.py docs/page.png \
-		"$(FOLDER)"/*
+		"$(FOLDER)" "$(WORDS)"

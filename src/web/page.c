@@ -17,16 +17,41 @@
     ENTRY(page_index, "/", "src/web/index.html", "text/html; charset=utf-8")                       \
     ENTRY(page_icon, "/assets/icon.svg", "src/web/assets/icon.svg", "image/svg+xml")               \
     STYLE(ENTRY, analysis)                                                                         \
+    STYLE(ENTRY, library)                                                                          \
     STYLE(ENTRY, page)                                                                             \
+    STYLE(ENTRY, timeline)                                                                         \
+    SCRIPT(ENTRY, address)                                                                         \
     SCRIPT(ENTRY, api)                                                                             \
+    SCRIPT(ENTRY, api_key)                                                                         \
+    SCRIPT(ENTRY, bars)                                                                            \
+    SCRIPT(ENTRY, candidates)                                                                      \
     SCRIPT(ENTRY, compare)                                                                         \
+    SCRIPT(ENTRY, corrections)                                                                     \
     SCRIPT(ENTRY, dom)                                                                             \
+    SCRIPT(ENTRY, entry)                                                                           \
+    SCRIPT(ENTRY, filters)                                                                         \
+    SCRIPT(ENTRY, heatmap)                                                                         \
+    SCRIPT(ENTRY, imports)                                                                         \
+    SCRIPT(ENTRY, keys)                                                                            \
+    SCRIPT(ENTRY, labels)                                                                          \
     SCRIPT(ENTRY, library)                                                                         \
     SCRIPT(ENTRY, main)                                                                            \
+    SCRIPT(ENTRY, metronome)                                                                       \
     SCRIPT(ENTRY, notation)                                                                        \
     SCRIPT(ENTRY, options)                                                                         \
     SCRIPT(ENTRY, overview)                                                                        \
     SCRIPT(ENTRY, player)                                                                          \
+    SCRIPT(ENTRY, reanalysis)                                                                      \
+    SCRIPT(ENTRY, recording)                                                                       \
+    SCRIPT(ENTRY, request)                                                                         \
+    SCRIPT(ENTRY, sha256)                                                                          \
+    SCRIPT(ENTRY, shortcuts)                                                                       \
+    SCRIPT(ENTRY, spans)                                                                           \
+    SCRIPT(ENTRY, stage)                                                                           \
+    SCRIPT(ENTRY, strengths)                                                                       \
+    SCRIPT(ENTRY, synth)                                                                           \
+    SCRIPT(ENTRY, table)                                                                           \
+    SCRIPT(ENTRY, tar)                                                                             \
     SCRIPT(ENTRY, timeline)                                                                        \
     SCRIPT(ENTRY, uploads)                                                                         \
     SCRIPT(ENTRY, wheel)

@@ -8,7 +8,7 @@
 /* The Content-Security-Policy that the page is written for. */
 #define PAGE_SECURITY_POLICY                                                                       \
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "                    \
-    "connect-src 'self'; media-src blob:; base-uri 'none'; form-action 'none'; "                   \
+    "connect-src 'self'; media-src 'self' blob:; base-uri 'none'; form-action 'none'; "            \
     "frame-ancestors 'none'; require-trusted-types-for 'script'"
 
 typedef struct {

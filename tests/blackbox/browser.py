@@ -7,6 +7,7 @@ import threading
 
 from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
+from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 
@@ -70,6 +71,46 @@ class Browser(webdriver.Chrome):
     def choose(self, selector, *paths):
         self.all(selector)[0].send_keys("\n".join(map(str, paths)))
 
+    def add_files(self, *paths):
+        eventually(lambda: self.texts("#method option"))
+        self.choose("#files", *paths)
+
+    def press(self, *keys):
+        """Returns what has the focus afterwards."""
+        ActionChains(self).send_keys(*keys).perform()
+        return self.switch_to.active_element
+
+    def tab_to(self, selector):
+        script = "return arguments[0].matches(arguments[1])"
+        reached = (self.execute_script(script, self.press(Keys.TAB), selector) for _ in range(50))
+        assert any(reached), f"Tab never reaches {selector}"
+
+    def audio(self, name):
+        return self.execute_script("return audio[arguments[0]]", name)
+
+    def record_tones(self):
+        """From now on, tones() gives each oscillator's hertz and the music's time at its start."""
+        self.execute_script("""
+            window.tones = [];
+            const start = OscillatorNode.prototype.start;
+            OscillatorNode.prototype.start = function (when) {
+                const delay = when ? when - this.context.currentTime : 0;
+                tones.push([this.frequency.value, audio.currentTime + delay]);
+                start.call(this, when);
+            };
+        """)
+
+    def tones(self):
+        return self.execute_script("return tones")
+
+    def download(self, selector, path):
+        """Clicks, and waits for the file."""
+        downloads = {"behavior": "allow", "downloadPath": str(path.parent)}
+        self.execute_cdp_cmd("Browser.setDownloadBehavior", downloads)
+        self.one(selector).click()
+        eventually(lambda: path.exists() and path.stat().st_size)
+        return path
+
     def faults(self):
         """Script errors and refusals by the security policy since the last call."""
         return [entry for entry in self.get_log("browser") if entry["source"] != "network"]
@@ -88,7 +129,7 @@ def site(answer):
                 self.end_headers()
                 self.wfile.write(body)
 
-        do_POST = do_GET
+        do_POST = do_PUT = do_GET
 
         def log_message(self, *_):
             pass

@@ -1,9 +1,10 @@
-"""screenshot.py PICTURE RECORDING...: the page with all the recordings stored and the last open."""
+"""screenshot.py PICTURE FOLDER WORDS: the page with the folder imported, and a track open."""
 
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from urllib.parse import urlencode
 
 from browser import Browser
 from service import Daemon
@@ -12,14 +13,15 @@ from service import Daemon
 TO_PALETTE = "split[a][b];[a]palettegen=reserve_transparent=0[p];[b][p]paletteuse=dither=none"
 
 
-def main(picture, *recordings):
-    *others, shown = (Path(recording).absolute() for recording in recordings)
-    with tempfile.TemporaryDirectory() as folder, Daemon(folder) as daemon, Browser() as page:
-        for path in others:
-            daemon.analyse(path.read_bytes(), name=path.name)
-        page.visit(daemon.url, 1240, 740)
-        page.one("#stored a, #search-note:not(:empty)")
-        page.choose("#files", shown)
+def main(picture, folder, words):
+    source = Path(folder).resolve().as_uri() + "/"
+    with (
+        tempfile.TemporaryDirectory() as data,
+        Daemon(data, "--sources", source) as daemon,
+        Browser() as page,
+    ):
+        daemon.run_import({"folder": source}, key_scores="true")
+        page.visit(f"{daemon.url}/#{urlencode({'track': daemon.tracks(q=words)[0]})}", 1360, 900)
         page.one("#bars button:nth-child(11)").click()
         page.one("#play.playing").click()
         convert = ["ffmpeg", "-loglevel", "error", "-y", "-i", "-", "-vf", TO_PALETTE, picture]

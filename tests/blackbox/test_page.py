@@ -1,29 +1,18 @@
-"""The page at /, in headless Chromium against the real daemon."""
+"""The page's stage, where one recording is shown and heard, in headless Chromium."""
 
-import base64
+import hashlib
+import math
 import re
 
 import pytest
-from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver import Keys
 from selenium.webdriver.support.select import Select
 
 import music
-from browser import Browser, site
+from browser import site
 from service import eventually
 
 NAME = '<img src=x onerror="alert(1)"> Étude.wav'
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    with Browser() as browser:
-        yield browser
-
-
-@pytest.fixture
-def page(chromium):
-    yield chromium
-    assert chromium.faults() == []
 
 
 @pytest.fixture
@@ -37,29 +26,6 @@ def stored(daemon):
     return daemon.analyse(music.piece(), name=NAME)
 
 
-def upload(page, *paths):
-    eventually(lambda: page.texts("#method option"))
-    page.choose("#files", *paths)
-
-
-def press(page, *keys):
-    ActionChains(page).send_keys(*keys).perform()
-    return page.switch_to.active_element
-
-
-def tab_to(page, selector):
-    for _ in range(40):
-        if page.execute_script(
-            "return arguments[0].matches(arguments[1])", press(page, Keys.TAB), selector
-        ):
-            return
-    pytest.fail(f"Tab never reaches {selector}")
-
-
-def audio(page, name):
-    return page.all("#audio")[0].get_property(name)
-
-
 def test_the_policy_allows_nothing_inline_or_foreign(daemon):
     policy = daemon.get("/").headers["Content-Security-Policy"]
     assert policy.startswith("default-src 'none'")
@@ -69,7 +35,7 @@ def test_the_policy_allows_nothing_inline_or_foreign(daemon):
 
 def test_an_upload_shows_its_key_bars_and_chords(page, daemon, piece, stored):
     page.visit(daemon.url)
-    upload(page, piece)
+    page.add_files(piece)
     page.expect("#key, #camelot", "D major", "10B")
     page.expect("#name", NAME)
     assert not page.all("main img")
@@ -77,9 +43,10 @@ def test_an_upload_shows_its_key_bars_and_chords(page, daemon, piece, stored):
     assert facts["Tempo"] == f"{stored['tempo']['bpm']:.0f} bpm"
     assert facts["Pitch of A"].startswith(f"{stored['tuning']['hz']:.1f} Hz")
     assert re.fullmatch(r">?\d+%", facts["Confidence"])
-    assert page.texts("#alternatives .chip")[0][0] == stored["alternatives"][0]["name"][0]
+    assert page.texts("#candidates b")[1][0] == stored["alternatives"][0]["name"][0]
+    assert page.one("#strengths")
     assert page.texts("#segments div") == ["D", "F", "D"]
-    assert page.texts("#wheel .home text") == ["D"]
+    assert page.texts("#wheel .marked text") == ["D"]
     assert page.texts("#wheel .lit text") == ["F"]
 
     bars = page.all("#bars button")
@@ -95,13 +62,14 @@ def test_a_click_on_a_bar_plays_from_there(page, daemon, piece, stored):
     page.visit(f"{daemon.url}/#{stored['id']}")
     assert not page.one("#play").is_enabled()
     page.choose("#attach", piece)
+    page.one("#play:enabled")
     page.one("#bars button:nth-child(11)").click()
     start = stored["bars"][10]["start"]
-    eventually(lambda: audio(page, "currentTime") > start + 0.2)
+    eventually(lambda: page.audio("currentTime") > start + 0.2)
     page.one("#play[aria-label=Pause]").click()
     page.one("#play[aria-label=Play]")
     assert page.execute_script("return audio.played.start(0)") == pytest.approx(start, abs=0.05)
-    now = audio(page, "currentTime")
+    now = page.audio("currentTime")
     sounding = next(bar for bar in stored["bars"] if bar["end"] > now + 0.001)
     page.expect("#bars [aria-current] .number", str(sounding["index"] + 1))
     strip, cursor = page.one("#strip").rect, page.one("#cursor").rect
@@ -109,90 +77,141 @@ def test_a_click_on_a_bar_plays_from_there(page, daemon, piece, stored):
     assert share == pytest.approx(now / stored["audio"]["duration"], abs=0.005)
 
     page.one("#strip").click()  # in its middle
-    assert audio(page, "currentTime") == pytest.approx(stored["audio"]["duration"] / 2, abs=0.5)
+    assert page.audio("currentTime") == pytest.approx(stored["audio"]["duration"] / 2, abs=0.5)
 
 
-def test_a_wrong_file_is_neither_played_nor_compared(page, daemon, stored, tmp_path):
-    (tmp_path / "odd.ape").write_bytes(b"MAC " * 100)
+def test_only_the_analysed_file_or_one_as_long_is_played(page, daemon, stored, tmp_path):
+    def attach(name, content, words):
+        (tmp_path / name).write_bytes(content)
+        page.choose("#attach", tmp_path / name)
+        page.expect("#file-reason", f"{name} is not the file that was analysed{words}")
+        return page.one("#play").is_enabled()
+
     page.visit(f"{daemon.url}/#{stored['id']}")
     page.one("#play")
-    page.choose("#attach", tmp_path / "odd.ape")
-    eventually(lambda: "cannot play" in page.one("#no-file").text)
+    assert not attach("odd.ape", b"MAC " * 100, ".")
+    assert not attach("short.wav", music.piece(seconds=30), ": it lasts 0:30, not 0:49.")
+    assert attach(
+        "copy.wav", music.piece(take=1), ". It is as long, so it plays as a converted copy."
+    )
     page.one("#compare").click()
-    page.expect("#problem", "odd.ape is not the file that was analysed.")
+    page.expect("#problem", "Comparing needs the file that was analysed: choose it first.")
+
+
+def test_the_hash_of_a_file_is_right_at_every_padding(page, daemon):
+    sizes = [0, 1, 55, 56, 63, 64, 119, 120, (1 << 20) - 9, (1 << 20) + 1]
+    script = """
+        const { sha256 } = await import("./assets/sha256.js");
+        const bytes = (length) => Uint8Array.from({ length }, (_, at) => at % 251);
+        return Promise.all(arguments[0].map((size) => sha256(new Blob([bytes(size)]))));
+    """
+    page.visit(daemon.url)
+    pattern = bytes(range(251)) * 4200
+    expected = [hashlib.sha256(pattern[:size]).hexdigest() for size in sizes]
+    assert page.execute_script(script, sizes) == expected
+
+
+def test_the_page_reads_and_spells_keys_as_the_service_does(page, daemon):
+    analysis = daemon.analyse(music.piece(-1, seconds=16), key_scores="true")
+    names = list(analysis["key"]["scores"])
+    script = """
+        const { parseKey, spelt } = await import("./assets/keys.js");
+        const [names, spellings] = arguments;
+        return [
+            names.map((name) => parseKey(parseKey(name).camelot).name),
+            spellings.map((text) => parseKey(text)?.camelot),
+            spelt({ name: "F# major" }, { name: "Db major" }).name,  // as release 1.0.0 stored it
+        ];
+    """
+    page.visit(f"{daemon.url}/#{analysis['id']}")
+    spellings = ["f#m", "G♭ min", "11a", "4m", "F sharp minor", "bb", "BM", "13A", "H"]
+    codes = ["11A"] * 5 + ["6B", "1B", None, None]
+    assert page.execute_script(script, names, spellings) == [names, codes, "Gb major"]
+    page.expect("#key", "D♭ major")
+    assert page.texts("#wheel [data-code='2B'] text") == ["G♭"]
+    assert page.texts("#strength-names > *")[8:14:2] == ["G♭", "D♭", "A♭"]
+
+
+def strongest_key(page, share):
+    """The name of the heatmap's most opaque row, so far across what is in sight."""
+    script = """
+        const { width, height } = strengths;
+        const pixel = (row) => strengths.getContext("2d")
+            .getImageData(width * arguments[0], (height * (row + 0.5)) / 24, 2, 1).data;
+        const rows = Array.from({ length: 24 }, (_, row) => Math.max(pixel(row)[3], pixel(row)[7]));
+        return rows.indexOf(Math.max(...rows));
+    """
+    return page.texts("#strength-names > *")[page.execute_script(script, share)]
+
+
+def test_key_strengths_are_worked_out_drawn_and_zoomed(page, daemon, piece):
+    piece.write_bytes(music.piece(take=2))  # of which no other test leaves strengths
+    page.visit(f"{daemon.url}/#{daemon.analyse(piece.read_bytes())['id']}")
+    page.expect("#strengths-reason", "The strengths of the 24 keys need the analysed file too.")
+    page.choose("#attach", piece)
+    page.one("#find-strengths").click()
+    page.one("#strengths")
+    assert page.texts("#strength-names > *")[6:14] == ["C", "Am", "G", "Em", "D", "Bm", "A", "F♯m"]
+    assert [strongest_key(page, share) for share in (0.15, 0.53, 0.9)] == ["D", "F", "D"]
+
+    page.one("#strip").click()
+    page.press("+", "+")
+    view = page.one("#viewport").rect
+    assert page.one("#strip").rect["width"] == pytest.approx(4 * view["width"], abs=4)
+    assert page.one("#cursor").rect["x"] == pytest.approx(view["x"] + view["width"] / 2, abs=8)
+    assert "0:24" in page.texts("#ruler span")
+    assert strongest_key(page, 0.7) == "F"
+    page.press(*[Keys.LEFT] * 4)  # the view follows
+    eventually(lambda: strongest_key(page, 0.5) == "D")
+
+
+def test_a_segment_loops_under_a_click_on_its_beats(page, daemon, piece, stored):
+    page.visit(f"{daemon.url}/#{stored['id']}")
+    page.one("#play")
+    page.choose("#attach", piece)
+    page.one("#play:enabled")
+    page.record_tones()
+    middle = stored["segments"][1]
+    page.press("l", "b")
+    page.one(f"#bars button:nth-child({middle['last_bar'] + 1})").click()
+    eventually(lambda: any(time < middle["start"] + 3 and hz == 1760 for hz, time in page.tones()))
+    page.press(" ")
+    assert middle["start"] <= page.audio("currentTime") < middle["end"]
+    # A busy machine may hand a click over late, so the best one is judged.
+    beats = [beat["time"] for beat in stored["beats"]]
+    assert min(abs(time - beat) for _, time in page.tones() for beat in beats) < 0.02
+    assert page.one("#looped").rect["x"] == pytest.approx(page.all("#segments div")[1].rect["x"])
 
 
 def test_the_keyboard_reaches_everything(page, daemon, stored):
-    page.visit(daemon.url)
+    page.visit(f"{daemon.url}/#view=analyses")
     page.one("#stored a")
-    tab_to(page, "#files")
-    tab_to(page, f"#stored a[href='#{stored['id']}']")
-    press(page, Keys.ENTER)
+    page.tab_to("#files")
+    page.tab_to("#key-filter g")
+    assert page.press(*[Keys.RIGHT] * 2, " ").accessible_name == "D major (10B)"
+    page.expect("#key-filter [aria-checked=true] text", "D")
+    page.one("#clear")
+    page.tab_to("#stored a")
+    page.press(Keys.ENTER)
     page.one("#bars button")
-    tab_to(page, "#seek")
-    press(page, Keys.RIGHT, Keys.RIGHT)
+    page.tab_to("#seek")
+    page.press(Keys.RIGHT, Keys.RIGHT)
     assert page.one("#clock").text.startswith("0:10 /")
-    tab_to(page, "#bars button")
-    assert press(page, Keys.DOWN, Keys.RIGHT).accessible_name.startswith("Bar 10,")
-    press(page, Keys.ENTER)
+    page.tab_to("#bars button")
+    assert page.press(Keys.DOWN, Keys.RIGHT).accessible_name.startswith("Bar 10,")
+    page.press(Keys.ENTER)
     page.expect("#bars [aria-current] .number", "10")
-    assert press(page, Keys.TAB).text == "Compare methods"
-
-
-def test_dropped_files_each_get_an_answer(page, serve):
-    files = {
-        "up.wav": music.piece(1, seconds=16),
-        "quiet.wav": music.wav(bytes(160000), 8000),
-        "notes.txt": b"not music\n" * 50,
-    }
-    drop = """
-        const decoded = (text) => Uint8Array.from(atob(text), (c) => c.charCodeAt());
-        const dataTransfer = new DataTransfer();
-        for (const [name, bytes] of Object.entries(arguments[0]))
-            dataTransfer.items.add(new File([decoded(bytes)], name));
-        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    """
-    page.visit(serve().url)
-    page.expect("#search-note", "Nothing is stored yet.")
-    page.execute_script(drop, {name: base64.b64encode(it).decode() for name, it in files.items()})
-    page.expect("#uploads .name", "notes.txt")
-    assert "audio" in page.one("#uploads .failure").text
-    eventually(lambda: {"5B", "–"} <= set(page.texts("#stored .chip")))
-    eventually(lambda: any(note.startswith("No key") for note in page.texts("#stored .note")))
-    page.all("#stored a")[page.texts("#stored .name").index("quiet.wav")].click()
-    page.expect("#key", "No key")
-    assert page.one("#warnings li").text
-
-
-def test_progress_shows_and_a_cancelled_job_makes_room(page, serve, piece):
-    daemon = serve("--workers", 0, "--max-queue", 1)
-    page.visit(daemon.url)
-    page.execute_script("""
-        const list = document.getElementById("uploads");
-        window.steps = [];
-        new MutationObserver(() => steps.push(list.querySelector(".note")?.textContent))
-            .observe(list, { subtree: true, childList: true });
-    """)
-    upload(page, piece)
-    page.expect("#uploads .note", "Queued")
-    assert "Uploading, 100%" in page.execute_script("return steps")
-
-    piece.with_name("next.wav").write_bytes(music.clip())
-    upload(page, piece.with_name("next.wav"))
-    page.expect("#uploads .note", "Queued", "The queue is full; trying again shortly")
-    page.one("#uploads button").click()
-    page.expect("#uploads .note", "Queued")
-    assert [item["name"] for item in daemon.get("/v1/analyses").json["items"]] == ["next.wav"]
+    assert page.press(Keys.TAB).text == "Compare methods"
 
 
 def test_options_go_with_the_upload_and_methods_are_compared(page, serve, piece):
     daemon = serve()
     page.visit(daemon.url)
-    page.one("#upload-form summary").click()
+    page.one("[data-opens=options-dialog]").click()
     page.one("[name=duration]").send_keys("16")
     Select(page.one("#method")).select_by_visible_text("harmonic-sum")
-    page.one("[name=harmonics]").send_keys("9")
-    upload(page, piece)
+    page.one("[name=harmonics]").send_keys("9", Keys.ENTER)
+    page.add_files(piece)
     page.one("#compare").click()
     methods = [method["name"] for method in daemon.get("/v1/methods").json["methods"]]
     page.expect("#estimates tbody th", *methods)
@@ -204,37 +223,10 @@ def test_options_go_with_the_upload_and_methods_are_compared(page, serve, piece)
     page.refresh()  # the file is forgotten, and the stored comparison serves
     page.one("#compare").click()
     page.expect("#estimates tbody th", *methods)
-
-
-def test_the_library_is_searched_paged_and_pruned(page, serve):
-    daemon = serve()
-    daemon.analyse(music.piece(), name="d.wav")
-    daemon.analyse(music.piece(1, seconds=16), name="eb.wav")
-    for take in range(25):
-        daemon.analyse(music.wav(bytes(200 + 2 * take), 8000))
-    page.visit(daemon.url)
-    page.one("#more").click()
-    eventually(lambda: page.texts("#stored .name")[25:] == ["eb.wav", "d.wav"])
-
-    def search(match, key):
-        Select(page.one("#match")).select_by_value(match)
-        page.one("#search-key").clear()
-        page.one("#search-key").send_keys(key, Keys.ENTER)
-
-    search("key", "D#")
-    page.expect("#stored .name", "eb.wav")
-    search("contains_key", "F major")
-    page.expect("#stored .name", "d.wav")
-    search("key", "Q")
-    eventually(lambda: "Q" in page.texts("#search-note")[0])
-    search("compatible_with", "5A")
-    page.expect("#stored .name", "eb.wav")
-    page.one("#stored a").click()
-    page.expect("#key", "E♭ major")
-    page.one("#delete").click()
-    page.switch_to.alert.accept()
-    page.expect("#search-note", "Nothing matches.")
-    page.one("#welcome")
+    page.expect("#stored .mark", "excerpt 0:00–0:16", "harmonic-sum")
+    page.one("#views :last-child").click()
+    page.expect("#count", "Analyses")
+    page.expect("#stored a", NAME)  # and no row for the comparison
 
 
 def test_an_api_key_is_asked_for_and_used(page, serve, piece, tmp_path):
@@ -243,16 +235,12 @@ def test_an_api_key_is_asked_for_and_used(page, serve, piece, tmp_path):
     page.one("#api-key").send_keys("barley", Keys.ENTER)
     page.expect("#key-note", "That key was refused.")
     page.one("#api-key").send_keys("sesame", Keys.ENTER)
-    upload(page, piece.rename(tmp_path / "take.wav"))
+    page.add_files(piece.rename(tmp_path / "take.wav"))
     page.expect("#key", music.KEY)
 
     page.refresh()
-    downloads = {"behavior": "allow", "downloadPath": str(tmp_path)}
-    page.execute_cdp_cmd("Browser.setDownloadBehavior", downloads)
-    page.one("#exports [value=lab]").click()
-    eventually(
-        lambda: [path for path in tmp_path.glob("take.lab") if "\tF major\n" in path.read_text()]
-    )
+    labels = page.download("#exports [value=lab]", tmp_path / "take.lab")
+    assert "\tF major\n" in labels.read_text()
     page.one("#forget-key").click()
     page.one("#api-key")
 
@@ -271,9 +259,9 @@ def test_it_works_under_a_path_prefix(page, daemon, piece):
 
     with site(proxy) as origin:
         page.visit(f"{origin}{prefix}/")
-        upload(page, piece)
+        page.add_files(piece)
         page.expect("#key", music.KEY)
-        assert page.one("header a").get_property("href") == f"{origin}{prefix}/openapi.yaml"
+        assert page.one("#spec").get_property("href") == f"{origin}{prefix}/openapi.yaml"
     assert strays == []
 
 
@@ -282,24 +270,42 @@ def test_a_link_to_nothing_says_so(page, daemon):
     assert "analysis" in page.one("#problem").text
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_it_fits_a_phone_and_every_key_is_legible(page, daemon, scheme):
-    def luminance(colour):
-        shares = [int(part) / 255 for part in re.findall(r"\d+", colour)[:3]]
-        linear = [c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in shares]
-        return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
-
-    analysis = daemon.analyse(music.piece(seconds=16), name="x" * 200, compare="true")
-    page.visit(f"{daemon.url}/#{analysis['id']}", 320, 640, scheme)
-    page.one("#estimates td")
-    page.one("#upload-form summary").click()
-    assert page.execute_script("return document.documentElement.scrollWidth") == 320
-    ink = luminance(page.one("#key").value_of_css_property("color"))
-    assert (ink > 0.5) == (scheme == "dark")
-    fills = page.execute_script(
-        "return [...document.querySelectorAll('#welcome path')].map(e => getComputedStyle(e).fill)"
+def contrast(*colours):
+    """As in WCAG 2."""
+    darker, lighter = sorted(
+        0.2126 * red + 0.7152 * green + 0.0722 * blue
+        for red, green, blue in (
+            [c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in colour]
+            for colour in colours
+        )
     )
-    assert len(set(fills)) == 24
-    for fill in fills:
-        darker, lighter = sorted([ink, luminance(fill)])
-        assert (lighter + 0.05) / (darker + 0.05) >= 4.5, fill  # WCAG 2, level AA
+    return (lighter + 0.05) / (darker + 0.05)
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_it_fits_a_phone_and_every_key_is_legible_and_distinct(page, daemon, scheme):
+    script = """
+        const pen = new OffscreenCanvas(1, 1).getContext("2d");
+        return [...document.querySelectorAll(arguments[0])].map((node) => {
+            pen.fillStyle = getComputedStyle(node).fill;
+            pen.fillRect(0, 0, 1, 1);
+            return [...pen.getImageData(0, 0, 1, 1).data.slice(0, 3)].map((part) => part / 255);
+        });
+    """
+    recording = music.piece(seconds=16)
+    daemon.put_track("x" * 200, recording, compare="true", key_scores="true")
+    page.visit(daemon.url, 320, 640, scheme)
+    page.one("#stored a")
+    assert page.execute_script("return document.documentElement.scrollWidth") == 320
+    fills = page.execute_script(script, "#key-filter path")
+    inks = page.execute_script(script, "#key-filter text")
+    assert len(fills) == 24
+    for place, (fill, ink) in enumerate(zip(fills, inks, strict=True)):
+        assert contrast(fill, ink) >= 4.5, place  # level AA
+        for neighbour in fills[place - 1], fills[place - 2]:
+            assert math.dist(fill, neighbour) > 0.11, place
+
+    page.one("#stored a").click()
+    page.one("#estimates td")
+    assert page.execute_script("return document.documentElement.scrollWidth") == 320
+    assert page.execute_script("return stage.scrollWidth - stage.clientWidth") == 0

@@ -28,4 +28,10 @@ export const percent = (share) =>
 
 export const sentence = (text) => text.replace(/^./, (first) => first.toUpperCase()).replace(/\.?$/, ".");
 
-export const recordingName = (analysis) => analysis.name || `Recording ${analysis.sha256.slice(0, 8)}`;
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+/** How far `doing` has come. */
+export const progressText = (doing, share) => `${doing}, ${Math.round(share * 100)}%`;
+
+/** "a/b.flac" becomes ["a/b", ".flac"]. */
+export const splitExtension = (name) => name.match(/^(.+?)(\.\w{1,5})?$/s).slice(1).map((part) => part ?? "");

@@ -1,8 +1,8 @@
-// The options of the next upload. The form is built from what the service says it offers.
+// The options for added files. The form is built from what the service says it offers.
 
 import { $, html, setChildren } from "./dom.js";
 
-const LABELS = { local: "Bar by bar", compare: "All methods", tuning_hz: "Pitch of A (Hz)", bpm: "Tempo hint", start: "Start (s)", duration: "Duration (s)" };
+const LABELS = { local: "Bar by bar", compare: "All methods", key_scores: "Key strengths", tuning_hz: "Pitch of A (Hz)", bpm: "Tempo hint", start: "Start (s)", duration: "Duration (s)" };
 
 function control({ name, type, min, max, choices, default: fallback }) {
   if (type === "integer" || type === "number") {
@@ -22,6 +22,8 @@ function field(option) {
 export function offerOptions({ methods, options }) {
   setChildren($("method"), methods.map(({ name }) => html("option", {}, name)));
   setChildren($("common-options"), options.map(field));
+  // The service keeps no upload, so the strengths could not be worked out later.
+  $("options").elements.key_scores.value = true;
   $("method").onchange = () => {
     const method = methods[$("method").selectedIndex];
     $("suits").textContent = method.suits;

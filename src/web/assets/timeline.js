@@ -1,118 +1,113 @@
-// The piece over time: a strip of its keys, and below it the bars as on a lead sheet.
+// The piece over time: a ruler, a strip of its keys and the cursor, with zoom.
 
 import { $, html, setChildren } from "./dom.js";
-import { chordName, clock, keyName, percent, shortKeyName } from "./notation.js";
+import { spelt } from "./keys.js";
+import { clock, keyName, shortKeyName } from "./notation.js";
 import { painted } from "./wheel.js";
 
 const SEEK_STEP_SECONDS = 5;
-let bars = [];
-let cells = [];
-let duration = 0;
-let sounding = null;
+const SHORTEST_VIEW_SECONDS = 10;
+const TICK_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400];
+const TICK_SPACING_PX = 64;
 
-function placed(node, start, end, whole) {
-  node.style.left = `${(100 * start) / whole}%`;
-  node.style.width = `${(100 * (end - start)) / whole}%`;
+const viewport = $("viewport");
+const viewListeners = [];
+let duration = 1;
+let zoom = 1;
+let now = 0;
+
+const shareOf = (time) => time / duration;
+
+export function placed(node, start, end = start) {
+  node.style.left = `${100 * shareOf(start)}%`;
+  node.style.width = `${100 * (shareOf(end) - shareOf(start))}%`;
   return node;
 }
 
-/** The index of the first of `spans` that ends after `time`, or their count. */
-function firstAfter(spans, time) {
-  let [low, high] = [0, spans.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (spans[middle].end > time) high = middle;
-    else low = middle + 1;
+/** The seconds in sight, and the pixels that they fill. */
+export function inSight() {
+  const width = viewport.clientWidth;
+  const seconds = duration / zoom;
+  const start = width && (seconds * viewport.scrollLeft) / width;
+  return { start, end: start + seconds, width };
+}
+
+export const onViewChange = (listener) => viewListeners.push(listener);
+
+function showView() {
+  const { start, end, width } = inSight();
+  const step = TICK_SECONDS.find((seconds) => (seconds * width) / (end - start) >= TICK_SPACING_PX) ?? Infinity;
+  const ticks = [];
+  for (let time = Math.ceil(start / step) * step; time < end - step / 2; time += step) {
+    ticks.push(placed(html("span", {}, clock(time)), time));
   }
-  return low;
+  setChildren($("ruler"), ticks);
+  for (const listener of viewListeners) listener();
 }
 
-function chordsIn({ start, end }, chords) {
-  // A chord that spills a sliver over the bar line belongs to the other bar.
-  const sliver = (end - start) / 16;
-  const first = firstAfter(chords, start + sliver);
-  return chords.slice(first, firstAfter(chords, end - sliver) + 1).filter((chord) => chord.start < end - sliver);
+/** Keeps the time `anchor` where it is on the screen, or brings it to the middle. */
+export function zoomBy(factor, anchor = now) {
+  const { start, end, width } = inSight();
+  const place = anchor >= start && anchor <= end ? (anchor - start) / (end - start) : 0.5;
+  const closest = Math.max(1, duration / SHORTEST_VIEW_SECONDS);
+  zoom = Math.max(1, Math.min(closest, zoom * factor));
+  $("whole").style.width = `${100 * zoom}%`;
+  viewport.scrollLeft = width * (zoom * shareOf(anchor) - place);
+  $("zoom-out").disabled = zoom === 1;
+  $("zoom-in").disabled = zoom === closest;
+  showView();
 }
 
-function cell(bar, segment, chords) {
-  const names = chordsIn(bar, chords).map(({ chord }) => chordName(chord));
-  const sureness = bar.key ? ` (${percent(bar.key.confidence)})` : "";
-  const title = `Bar ${bar.index + 1}, ${clock(bar.start)}, ${keyName(bar.key)}${sureness}`;
-  return painted(
-    html("button", { title, "aria-label": [title, ...names].join(", "), value: bar.index, tabindex: -1 },
-      html("span", { class: "number" }, bar.index + 1),
-      html("b", {}, bar.index === segment.first_bar ? keyName(bar.key) : ""),
-      html("span", { class: "chords" }, ...names.map((name) => html("span", {}, name)))),
-    segment.key,
-  );
-}
-
-export function drawTimeline(analysis) {
-  const { segments, chords } = analysis;
-  bars = analysis.bars;
-  duration = analysis.audio.duration;
-  sounding = null;
-  cells = segments.flatMap((segment) =>
-    bars.slice(segment.first_bar, segment.last_bar + 1).map((bar) => cell(bar, segment, chords)));
-  if (cells.length) cells[0].tabIndex = 0;
-  setChildren($("bars"), cells);
-  $("bars").scrollTop = 0;
-  setChildren($("segments"), segments.map(({ start, end, key }) =>
-    placed(painted(html("div", {}, html("span", {}, shortKeyName(key))), key), start, end, duration)));
+export function drawTimeline({ segments, audio, key: home }) {
+  duration = Math.max(audio.duration, 0.001);
+  setChildren($("segments"), segments.map((segment) => {
+    const key = spelt(segment.key, home);
+    const node = html("div", { title: keyName(key) }, html("span", {}, shortKeyName(key)));
+    return placed(painted(node, key), segment.start, segment.end);
+  }));
   $("seek").max = duration;
+  zoomBy(0);
 }
 
-/** Scrolls the bars alone: the page must stay where the reader put it. */
-function reveal(node) {
-  const view = $("bars");
-  const top = node.offsetTop - view.scrollTop;
-  if (top < 0 || top + node.offsetHeight > view.clientHeight) view.scrollTop = node.offsetTop;
-}
-
-export function moveCursor(time) {
-  // The player may land a hair short of the bar line that it was sent to.
-  const index = firstAfter(bars, time + 0.001);
-  const bar = bars[index]?.start <= time + 0.001 ? bars[index] : null;
-  const node = bar && cells[index];
-  if (node !== sounding) {
-    sounding?.removeAttribute("aria-current");
-    node?.setAttribute("aria-current", "true");
-    if (node) reveal(node);
-    sounding = node;
-  }
-  node?.style.setProperty("--played", `${(100 * (time - bar.start)) / (bar.end - bar.start)}%`);
-  $("cursor").style.left = `${100 * Math.min(time / duration, 1)}%`;
+/** The view follows a cursor that runs out of it, but stays where the reader has scrolled it. */
+export function moveCursor(time, jumped) {
+  const { start, end, width } = inSight();
+  const seen = (moment) => moment >= start && moment <= end;
+  if (!seen(time) && (jumped || seen(now))) viewport.scrollLeft = width * (zoom * shareOf(time) - 0.05);
+  now = time;
+  $("cursor").style.left = `${100 * Math.max(0, Math.min(shareOf(time), 1))}%`;
   $("seek").value = time;
   $("seek").ariaValueText = clock(time);
   $("clock").textContent = `${clock(time)} / ${clock(duration)}`;
 }
 
-/** The bars are one tab stop, with the arrow keys inside. */
-function moveFocus(event) {
-  const columns = getComputedStyle($("bars")).gridTemplateColumns.split(" ").length;
-  const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns, Home: -Infinity, End: Infinity }[event.key];
-  if (!step || event.altKey) return;
-  event.preventDefault();
-  cells[Math.max(0, Math.min(cells.length - 1, Number(event.target.value) + step))].focus();
+export const cursorTime = () => now;
+
+export const timeAfterSteps = (steps) => Math.max(0, Math.min(duration, now + steps * SEEK_STEP_SECONDS));
+
+export function timeUnder({ clientX }) {
+  const { left, width } = $("whole").getBoundingClientRect();
+  return (duration * (clientX - left)) / width;
 }
 
-/** Calls jump(time, play) when a place in the piece is chosen. */
-export function onJump(jump) {
-  $("bars").onclick = ({ target }) => {
-    const node = target.closest("button");
-    if (node) jump(bars[node.value].start, true);
-  };
-  $("bars").onkeydown = moveFocus;
-  $("bars").addEventListener("focusin", ({ target }) => {
-    if (!target.matches("button")) return;
-    $("bars").querySelector('[tabindex="0"]').tabIndex = -1;
-    target.tabIndex = 0;
-  });
-  $("seek").oninput = ({ target }) => jump(target.valueAsNumber, false);
+/** Calls jump(time) when a place in the piece is chosen. */
+export function onSeek(jump) {
+  $("seek").oninput = ({ target }) => jump(target.valueAsNumber);
   $("seek").onkeydown = (event) => {
-    const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (!direction) return;
+    const steps = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!steps) return;
     event.preventDefault();
-    jump(Math.max(0, Math.min(duration, event.target.valueAsNumber + direction * SEEK_STEP_SECONDS)), false);
+    jump(timeAfterSteps(steps));
   };
+  $("strengths").onclick = (event) => jump(timeUnder(event));
 }
+
+$("zoom-in").onclick = () => zoomBy(2);
+$("zoom-out").onclick = () => zoomBy(0.5);
+viewport.onscroll = showView;
+viewport.addEventListener("wheel", (event) => {
+  if (!event.ctrlKey) return; // a pinch on a touchpad sets it too
+  event.preventDefault();
+  zoomBy(2 ** (-event.deltaY / 200), timeUnder(event));
+}, { passive: false });
+new ResizeObserver(showView).observe(viewport);

@@ -1,0 +1,76 @@
+// The keys to try by ear. One is chosen at a time, and its tonic chord can sound over the music.
+
+import { $, html, isPressed, onToggle, setChildren } from "./dom.js";
+import { circleFrom, keyAt, parallelKey, parseKey, spelt } from "./keys.js";
+import { keyName, percent } from "./notation.js";
+import { holdChord, releaseChord } from "./synth.js";
+import { drawWheel, keyUnder, painted } from "./wheel.js";
+
+const CHORD_ALONE_SECONDS = 1.5;
+
+let entry = null;
+let candidates = [];
+export let chosenKey = null;
+
+function sound() {
+  if (!chosenKey || !isPressed($("chord"))) return releaseChord();
+  holdChord(chosenKey, entry.analysis.tuning?.hz ?? 440);
+  if ($("audio").paused) releaseChord(CHORD_ALONE_SECONDS);
+}
+
+function show() {
+  const heard = [entry.key, ...entry.analysis.segments.map(({ key }) => key)].filter(Boolean).map((key) => spelt(key, entry.key));
+  drawWheel($("wheel"), { lit: heard, marked: [chosenKey], home: entry.key });
+  $("wheel").setAttribute("aria-label", `Keys heard: ${[...new Set(heard.map(keyName))].join(", ") || "none"}`);
+  candidates.forEach((key, index) => ($("candidates").children[index].ariaPressed = key.camelot === chosenKey?.camelot));
+  const isOther = chosenKey && !candidates.some((key) => key.camelot === chosenKey.camelot);
+  $("other-key").value = isOther ? chosenKey.camelot : "";
+  $("chord").disabled = $("accept").disabled = !chosenKey;
+  const verb = !chosenKey || chosenKey.camelot === entry.key?.camelot ? "Accept" : "Correct to";
+  setChildren($("accept"), [`${verb} ${chosenKey ? keyName(chosenKey) : ""} `, html("kbd", {}, "↵")]);
+}
+
+/** Choosing a key sounds it, and choosing it again silences it. */
+function choose(key) {
+  if (!key) return;
+  $("chord").ariaPressed = key.camelot !== chosenKey?.camelot || !isPressed($("chord"));
+  chosenKey = spelt(key, entry.key);
+  show();
+  sound();
+}
+
+export const chooseCandidate = (index) => choose(candidates[index]);
+export const chooseFifthsAway = (fifths) => choose(chosenKey ? keyAt(chosenKey.signature + fifths, chosenKey.mode) : keyAt(0, "major"));
+export const chooseParallel = () => choose(chosenKey && parallelKey(chosenKey));
+
+function button(key, index) {
+  const relation = { undefined: "found", other: "" }[key.relation] ?? key.relation.replace("_", " ");
+  const node = html("button", { title: `Sound its tonic chord (${index + 1})` },
+    html("kbd", {}, index + 1), html("b", {}, keyName(key)), html("small", {}, `${percent(key.confidence)} ${relation}`));
+  node.onclick = () => chooseCandidate(index);
+  return painted(node, key);
+}
+
+/** Null clears the choice. It stays while the same entry keeps its key, as when its tempo is corrected. */
+export function offerCandidates(opened) {
+  const stays = opened && opened.id === entry?.id && opened.key?.camelot === entry.key?.camelot;
+  entry = opened;
+  if (!stays) chosenKey = spelt(entry?.key);
+  if (entry) {
+    const { key, alternatives } = entry.analysis;
+    candidates = key ? [key, ...alternatives].map((each) => spelt(each, key)) : [];
+    setChildren($("candidates"), candidates.map(button));
+    show();
+  }
+  if (!stays && !$("audio").paused) sound();
+}
+
+setChildren($("other-key"), [
+  html("option", { value: "" }, "Other key"),
+  ...circleFrom(0).sort((a, b) => a.name.localeCompare(b.name)).map((key) => html("option", { value: key.camelot }, keyName(key))),
+]);
+$("other-key").onchange = ({ target }) => choose(parseKey(target.value));
+$("wheel").onclick = (event) => choose(keyUnder(event));
+$("audio").addEventListener("playing", sound);
+$("audio").addEventListener("pause", () => releaseChord());
+onToggle($("chord"), sound);

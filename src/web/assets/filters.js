@@ -1,0 +1,112 @@
+// The search form: words, keys on the circle of fifths, ranges and order.
+
+import { $ } from "./dom.js";
+import { compatibleKeys, parseKey } from "./keys.js";
+import { shortKeyName } from "./notation.js";
+import { filledIn } from "./options.js";
+import { drawWheel, keyUnder } from "./wheel.js";
+
+const TYPING_PAUSE_MS = 250;
+// A checked key has confidence 1, and a track without a key has none.
+const REVIEW_QUEUE = { sort: "confidence", min_confidence: 0, max_confidence: 0.9999 };
+const STEPS_ON_WHEEL = { ArrowRight: 2, ArrowLeft: -2, ArrowDown: 1, ArrowUp: -1 };
+
+const typedKeys = () => $("search-key").value.split(",").map((text) => text.trim()).filter(Boolean);
+const chosenKeys = () => typedKeys().map(parseKey).filter(Boolean);
+const takesSeveralKeys = () => $("match").value === "key" && document.body.dataset.view !== "analyses";
+
+/** The query for a view. Throws if a key cannot be read. */
+export function filtersFor(view) {
+  const unknown = typedKeys().find((text) => !parseKey(text));
+  if (unknown) throw new Error(`“${unknown}” is no key. Try F# minor, F#m or 11A.`);
+  const codes = chosenKeys().map((key) => key.camelot);
+  return {
+    ...(view === "review" && REVIEW_QUEUE),
+    ...filledIn($("search")),
+    [$("match").value]: takesSeveralKeys() ? codes : codes.at(-1),
+  };
+}
+
+export const isFiltered = () =>
+  typedKeys().length > 0 || Object.keys(filledIn($("search"))).some((name) => name !== "sort");
+
+/** The wheel is one tab stop, with the arrow keys inside. */
+function showKeys() {
+  const wheel = $("key-filter");
+  const focused = wheel.contains(document.activeElement) && document.activeElement.dataset.code;
+  const marked = takesSeveralKeys() ? chosenKeys() : chosenKeys().slice(-1);
+  const lit = $("match").value === "compatible_with" ? marked.flatMap(compatibleKeys) : marked;
+  drawWheel(wheel, { marked, lit: marked.length ? lit : null });
+  for (const wedge of wheel.querySelectorAll("g")) {
+    wedge.setAttribute("role", "checkbox");
+    wedge.setAttribute("aria-checked", wedge.matches(".marked"));
+    wedge.tabIndex = wedge.dataset.code === (focused || "8B") ? 0 : -1;
+    if (wedge.dataset.code === focused) wedge.focus();
+  }
+}
+
+function setKeys(keys) {
+  $("search-key").value = keys.map(shortKeyName).join(", ");
+  $("search").requestSubmit();
+}
+
+function toggleKey(key) {
+  if (!key) return;
+  const others = chosenKeys().filter(({ camelot }) => camelot !== key.camelot);
+  if (others.length < chosenKeys().length) setKeys(others);
+  else setKeys(takesSeveralKeys() ? [...others, key] : [key]);
+}
+
+function onWheelKey(event) {
+  const wedges = [...$("key-filter").querySelectorAll("g")];
+  const step = STEPS_ON_WHEEL[event.key];
+  if (step) wedges.at((wedges.indexOf(event.target) + step) % wedges.length).focus();
+  else if (event.key === " " || event.key === "Enter") toggleKey(keyUnder(event));
+  else return;
+  event.preventDefault();
+}
+
+export function findMixesWith(key) {
+  $("search").elements.q.value = "";
+  $("match").value = "compatible_with";
+  setKeys([parseKey(key.name)]);
+}
+
+/** A second click on a column turns its order round. */
+export function sortBy(column) {
+  $("sort").value = $("sort").value === column ? `-${column}` : column;
+  $("search").requestSubmit();
+}
+
+/** Leaves out of the query what the view does not offer. */
+export function offerFilters() {
+  for (const control of $("search").querySelectorAll("input, select")) control.disabled = Boolean(control.closest("[hidden]"));
+  showKeys();
+}
+
+export function onFiltersChange(changed) {
+  let typing;
+  function apply() {
+    clearTimeout(typing);
+    showKeys();
+    changed();
+  }
+  $("search").oninput = $("search").onchange = ({ type, target }) => {
+    // A text field also reports a change on losing focus, perhaps to a click on the list.
+    if (type === "change" && target.tagName !== "SELECT") return;
+    clearTimeout(typing);
+    typing = setTimeout(apply, TYPING_PAUSE_MS);
+  };
+  $("search").onsubmit = (event) => {
+    event.preventDefault();
+    apply();
+  };
+  $("clear").onclick = () => {
+    const order = $("sort").value;
+    $("search").reset();
+    $("sort").value = order;
+    apply();
+  };
+  $("key-filter").onclick = (event) => toggleKey(keyUnder(event));
+  $("key-filter").onkeydown = onWheelKey;
+}
