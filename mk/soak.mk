@@ -1,9 +1,12 @@
-# `make soak` kills the daemon 200 times under load, then watches its memory over 10,000 jobs.
+# `make soak` kills the daemon 200 times under load, and 100 times during imports, then
+# watches its memory over 10,000 jobs.
 # `make test-threads` runs the daemon's concurrent tests under ThreadSanitizer.
 THREAD_TESTS := $(addprefix tests/blackbox/,test_callbacks.py \
 	test_durability.py::test_uploads_waits_cancels_and_stops_all_at_once \
 	test_durability.py::test_a_stop_answers_those_who_wait_and_lets_an_upload_end \
 	test_limits.py::test_clients_that_stall_or_trickle_are_dropped_but_not_those_that_wait \
+	test_imports.py::test_imports_that_overlap_and_tracks_that_are_replaced_still_end \
+	test_imports.py::test_an_upload_never_waits_behind_an_import \
 	test_uploads.py::test_twins_are_analysed_once)
 
 .PHONY: soak test-threads

@@ -10,7 +10,7 @@
 /* A client names the charset, and must not choose among all of the C library's converters. */
 static const char CHARSETS[] =
     "@(utf-8|utf-16?([lb]e)|us-ascii|iso-8859-+([0-9])|latin1|macintosh|"
-    "@(windows-|cp)125[0-8]|cp437|cp850|cp932|shift_jis|gbk|big5|euc-kr)";
+    "@(windows-|cp)125[0-8]|cp437|cp850|cp932|cp949|shift_jis|gbk|big5|euc-kr)";
 
 enum { DOS_END_OF_FILE = 0x1A };
 

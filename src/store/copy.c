@@ -2,6 +2,7 @@
  * interrupted one. Rows keep their ids and their order, and get the target's own seq. */
 #include "store/pool.h"
 #include "store/rows.h"
+#include "store/source_copy.h"
 #include "store/track_copy.h"
 
 enum { BATCH = 500 };
@@ -89,5 +90,5 @@ bool store_copy(store *from, store *to, store_counts *counts, clavis_error *erro
 {
     *counts = (store_counts){0};
     return copy_analyses(from, to, &counts->analyses, error) &&
-           track_copy(from, to, &counts->tracks, error);
+           track_copy(from, to, &counts->tracks, error) && source_copy(from, to, error);
 }

@@ -5,6 +5,7 @@ import subprocess
 import contract
 import music
 from service import ROOT
+from storage import fill
 
 SETTINGS = """
 seed = 7
@@ -51,7 +52,7 @@ checks.positive_data_acceptance.expected-statuses = ["2xx", "404", "412"]
 
 def answers_to_schemathesis(daemon, folder, settings, *flags):
     """Fails if it finds a fault. Returns the verbs and statuses that the daemon logged."""
-    # The daemon lists no callback origin and no source, so no generated URL is ever called.
+    # The daemon lists no callback origin and no server, so no generated URL is ever called.
     assert daemon.start_import({"folder": daemon.url}).problem == (403, "source_not_allowed")
     assert daemon.post(b"x", callback_url=daemon.url).problem == (400, "bad_option")
     earlier = len(daemon.log("request"))
@@ -78,3 +79,14 @@ def test_a_finished_analysis_and_its_exports(daemon, tmp_path):
         ("GET", 200),
         ("GET", 400),
     }
+
+
+def test_an_import_with_errors(serve, tmp_path):
+    # Only an empty folder may be read, so no generated URL leads anywhere.
+    folder = fill(tmp_path / "music", {})
+    daemon = serve("--sources", folder)
+    job = daemon.run_import(f"id,source\na,{folder}/gone.wav\n")
+    settings = f'parameters = {{ "path.id" = "{job["id"]}" }}'
+    flags = ["--include-path", "/v1/imports/{id}", "--phases", "coverage,fuzzing"]
+    answers = answers_to_schemathesis(daemon, tmp_path, settings, *flags)
+    assert answers >= {("GET", 200), ("GET", 400), ("DELETE", 204)}

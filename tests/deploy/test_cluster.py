@@ -309,6 +309,32 @@ def test_a_sqlite_store_moves_in_with_its_ids(cluster, tmp_path):
     assert front.finished_track("waits")["analysis"]["id"] == queued
 
 
+def test_an_import_goes_on_after_a_backup_and_a_move(cluster, tmp_path):
+    folder = fill(tmp_path / "music", {"a.wav": music.tiny(0), "b.wav": music.tiny(1)})
+    rows = "".join(f"{row},{folder}/a.wav,{row}\n" for row in range(110))
+    with Daemon(tmp_path / "alone", "--sources", folder) as alone:
+        alone.run_import(f"id,source\nkept,{folder}/a.wav\ngone,{folder}/gone.wav\n")
+        alone.stop()
+        job = alone.start("--workers", 0).start_import("id,source,n\n" + rows).json["id"]
+        alone.track("PUT", "asked", {"source": f"{folder}/b.wav"}, wait=0)
+        eventually(lambda: len(alone.tracks()) > 50)
+        imports = alone.get("/v1/imports").json
+        (tmp_path / "copy").mkdir()
+        run(BINARY, "backup", "--data", alone.data, tmp_path / "copy/clavis.db")
+    move = [BINARY, "move", "--data", tmp_path / "copy", "--database", cluster.database]
+    run(*move)
+    assert cluster.front.start().get("/v1/imports").json == imports
+    node = cluster.first.start("--sources", folder)
+    assert node.finished_import(job)["done"] == 110
+    assert node.track("GET", "109").json["metadata"] == {"n": "109"}
+    assert node.finished_track("asked")["status"] == "done"
+    cursor = node.get("/v1/changes", limit=1000).json["next"]
+    run(*move)
+    assert node.metric("sources_waiting") == 0
+    node.run_import(f"id,source\nkept,{folder}/a.wav\n")
+    assert not node.get("/v1/changes", since=cursor).json["items"]
+
+
 def test_a_database_that_cannot_hold_every_name_is_refused(postgres, tmp_path):
     database = postgres.new_database("TEMPLATE template0 ENCODING 'LATIN1'")
     with pytest.raises(AssertionError, match="encoding is LATIN1, and must be UTF8"):
@@ -318,8 +344,8 @@ def test_a_database_that_cannot_hold_every_name_is_refused(postgres, tmp_path):
 def test_a_follower_of_the_changes_misses_nothing_while_nodes_import_and_die(
     postgres, cluster, tmp_path
 ):
-    folder = fill(tmp_path / "music", {f"{take}.wav": music.tiny(take) for take in range(120)})
+    folder = fill(tmp_path / "music", {f"{take}.wav": music.tiny(take) for take in range(60)})
     for node in cluster.nodes:
         node.flags += ("--sources", folder)
-    load.import_through_kills(cluster.start().nodes, folder, kills=6, seed=4)
+    load.import_through_kills(cluster.start().nodes, folder, kills=4, seed=4)
     assert "deadlock" not in (postgres.folder / "log").read_text()

@@ -101,11 +101,10 @@ def manifest(plan: Plan) -> Iterator[Figure]:
             seconds = time.perf_counter() - began
             if posting.result()["total"] != count:
                 raise BenchError("the manifest was not taken whole")
-            peak = daemon.peak_mib()
+            peak, cpu_seconds = daemon.peak_mib(), daemon.cpu_seconds()
     name = f"Manifest of {count:,} rows"
-    yield Figure(
-        f"{name}: accepted in", seconds, "s", f"{len(body) / 1e6:.0f} MB", 60, headline=True
-    )
+    basis = f"{len(body) / 1e6:.0f} MB; {cpu_seconds:.1f} s of CPU"
+    yield Figure(f"{name}: accepted in", seconds, "s", basis, 60, headline=True)
     yield Figure(f"{name}: the daemon's memory", peak, "MiB", "its peak", 150, headline=True)
     basis = f"{len(reads)} reads; median {median(reads):.1f} ms"
     yield Figure(f"{name}: slowest read meanwhile", max(reads), "ms", basis, headline=True)
