@@ -6,9 +6,13 @@
 #include <expat.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* The SHA-256 of no bytes. S3 wants it in a header, which libcurl 7.88 does not add. */
 #define EMPTY_BODY_HASH "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"
+
+/* A client waits for a listing, so its back-off is short. */
+enum { TRIES_A_PAGE = 4, FIRST_PAUSE_MICROSECONDS = 200000 };
 
 static const char *variable(const char *name, const char *fallback)
 {
@@ -200,7 +204,7 @@ static bool take_objects(page *self, const location *place, const char *prefix,
  * Replaces `token` by that of the next page, or empties it. */
 static bool list_page(remote_client *client, const s3_account *account, const location *place,
                       const char *prefix, strbuf *token, const source_listing *listing,
-                      clavis_error *error)
+                      bool *may_pass, clavis_error *error)
 {
     page self = {.parser = XML_ParserCreate(NULL)};
     source_fetch fetch = {.stop = listing->stop, .write = parse_listing, .context = &self};
@@ -215,12 +219,15 @@ static bool list_page(remote_client *client, const s3_account *account, const lo
     location_escape(&url, text_of(token), "");
     strbuf_format(&url, "%sencoding-type=url&list-type=2&prefix=", token->size > 0 ? "&" : "");
     location_escape(&url, prefix, "");
-    const bool listed = get(client, account, url, &fetch, error) &&
-                        parse_listing(&self, "", 0, error) &&
+    const bool fetched = get(client, account, url, &fetch, error);
+    const bool listed = fetched && parse_listing(&self, "", 0, error) &&
                         take_objects(&self, place, prefix, listing, error);
-    free(token->bytes);
-    *token = self.token;
-    token->size = self.is_truncated ? token->size : 0;
+    *may_pass = !fetched && !fetch.is_refused && strcmp(error->code, "source_unreachable") == 0;
+    free(listed ? token->bytes : self.token.bytes);
+    if (listed) {
+        *token = self.token;
+        token->size = self.is_truncated ? token->size : 0;
+    }
     free(self.text.bytes);
     free(self.key.bytes);
     free(self.etag.bytes);
@@ -237,9 +244,14 @@ bool s3_list(remote_client *client, const s3_account *account, const location *p
     bool listed = false;
     snprintf(prefix, sizeof prefix, "%s%s", place->path + 1,
              place->path[strlen(place->path) - 1] == '/' ? "" : "/");
-    do
-        listed = list_page(client, account, place, prefix, &token, listing, error);
-    while (listed && token.size > 0);
+    for (int faults = 0; faults < TRIES_A_PAGE; faults = listed ? 0 : faults + 1) {
+        bool may_pass = false;
+        if (faults > 0)
+            usleep((unsigned)FIRST_PAUSE_MICROSECONDS << (faults - 1));
+        listed = list_page(client, account, place, prefix, &token, listing, &may_pass, error);
+        if (listed ? token.size == 0 : !may_pass)
+            break;
+    }
     free(token.bytes);
     return listed;
 }

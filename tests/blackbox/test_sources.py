@@ -118,6 +118,18 @@ def test_a_store_that_is_busy_slow_or_cuts_a_transfer_is_tried_again(reader, sit
     assert not daemon.spooled()
 
 
+def test_a_listing_is_tried_again_and_must_be_one(reader, site):
+    keys = "<Contents><Key>a.wav</Key></Contents><Contents><Key>b &amp; c+.wav</Key></Contents>"
+    site.files["/music"] = f"<ListBucketResult>{keys}</ListBucketResult>".encode().ljust(2000)
+    site.faults["/music"] = [503, "cut"]
+    daemon = reader()
+    job = daemon.run_import({"folder": "s3://music"})
+    assert (job["done"], [error["id"] for error in job["errors"]]) == (1, ["b & c+.wav"])
+    site.files["/music"] = b"<html>Welcome</html>"
+    assert daemon.start_import({"folder": "s3://music"}).problem == (502, "source_unreachable")
+    assert daemon.start_import({"folder": f"{site.url}/music"}).problem == (400, "bad_request")
+
+
 def test_pauses_double_until_the_source_is_unreachable(reader, site):
     site.faults["/music/a.wav"] = [503] * 3
     daemon = reader("--source-delay", 1, "--source-tries", 3)
