@@ -224,7 +224,7 @@ def test_options_go_with_the_upload_and_methods_are_compared(page, serve, piece)
     page.one("#compare").click()
     page.expect("#estimates tbody th", *methods)
     page.expect("#stored .mark", "excerpt 0:00–0:16", "harmonic-sum")
-    page.one("#views :last-child").click()
+    page.one("#views > :last-child").click()
     page.expect("#count", "Analyses")
     page.expect("#stored a", NAME)  # and no row for the comparison
 

@@ -91,6 +91,28 @@ def test_any_key_is_sounded_in_tune_and_stored(page, catalogue):
     page.expect("#stored td.key, #key", music.KEY, music.KEY)
 
 
+def test_the_click_follows_a_corrected_tempo(page, catalogue):
+    daemon = catalogue({"a": music.piece(seconds=16)})
+    found = daemon.track("GET", "a").json["bpm"]
+    # The metronome is told the time, which spares playing for eight seconds.
+    clicks_in_eight_seconds = """
+        const { restartClicks, scheduleClicks } = await import("./assets/metronome.js");
+        tones.length = 0;
+        restartClicks(2.1);
+        for (let time = 2.1; time < 10.1; time += 0.1) scheduleClicks(time, 10.1);
+        return tones.length;
+    """
+    page.visit(f"{daemon.url}/#track=a")
+    page.expect("#key", music.KEY)
+    page.record_tones()
+    for keys, factor in ("bd", 2), ("hh", 0.5), ("d", 1):
+        page.press(keys)
+        unit = "bpm" if factor == 1 else f"bpm, from {found:.0f}"
+        page.expect("#facts div:nth-child(2) dd", f"{found * factor:.0f} {unit}")
+        assert page.execute_script(clicks_in_eight_seconds) == round(8 * factor * found / 60)
+    assert daemon.track("GET", "a").json["correction"] is None
+
+
 def test_sources_play_behind_a_key_in_any_format_until_they_change(page, catalogue, tmp_path):
     recording = music.piece(seconds=8)
     convert = ["ffmpeg", "-loglevel", "error", "-i", "-", "-f", "au", "-"]

@@ -6,6 +6,9 @@ import { chordName, clock, keyName, percent } from "./notation.js";
 import { firstAfter, spanAt } from "./spans.js";
 import { painted } from "./wheel.js";
 
+// The browser lays out only the blocks in sight. Each fills whole rows.
+const BARS_PER_BLOCK = 64;
+
 let bars = [];
 let cells = [];
 let sounding = null;
@@ -38,15 +41,15 @@ export function drawBars(analysis) {
   cells = segments.flatMap((segment) =>
     bars.slice(segment.first_bar, segment.last_bar + 1).map((bar) => cell(bar, segment, chords, key)));
   if (cells.length) cells[0].tabIndex = 0;
-  setChildren($("bars"), cells);
+  setChildren($("bars"), Array.from({ length: Math.ceil(cells.length / BARS_PER_BLOCK) }, (_, block) =>
+    html("div", {}, ...cells.slice(block * BARS_PER_BLOCK, (block + 1) * BARS_PER_BLOCK))));
   $("bars").scrollTop = 0;
 }
 
 /** Scrolls the bars alone: the page must stay where the reader put it. */
 function reveal(node) {
-  const view = $("bars");
-  const top = node.offsetTop - view.scrollTop;
-  if (top < 0 || top + node.offsetHeight > view.clientHeight) view.scrollTop = node.offsetTop;
+  const [bar, view] = [node.getBoundingClientRect(), $("bars").getBoundingClientRect()];
+  if (bar.top < view.top || bar.bottom > view.bottom) $("bars").scrollTop += bar.top - view.top;
 }
 
 export function markBar(time) {
@@ -63,7 +66,7 @@ export function markBar(time) {
 
 /** The bars are one tab stop, with the arrow keys inside. */
 function moveFocus(event) {
-  const columns = getComputedStyle($("bars")).gridTemplateColumns.split(" ").length;
+  const columns = getComputedStyle($("bars").firstChild).gridTemplateColumns.split(" ").length;
   const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns, Home: -Infinity, End: Infinity }[event.key];
   if (!step || event.altKey) return;
   event.preventDefault();

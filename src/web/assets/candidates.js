@@ -26,7 +26,10 @@ function show() {
   const isOther = chosenKey && !candidates.some((key) => key.camelot === chosenKey.camelot);
   $("other-key").value = isOther ? chosenKey.camelot : "";
   $("chord").disabled = $("accept").disabled = !chosenKey;
-  const verb = !chosenKey || chosenKey.camelot === entry.key?.camelot ? "Accept" : "Correct to";
+  const differs = chosenKey && chosenKey.camelot !== entry.key?.camelot;
+  const isStored = !differs && Boolean(entry.track?.correction?.key);
+  const verb = differs ? "Correct to" : isStored ? "Stored:" : "Accept";
+  $("accept").classList.toggle("primary", !isStored);
   setChildren($("accept"), [`${verb} ${chosenKey ? keyName(chosenKey) : ""} `, html("kbd", {}, "↵")]);
 }
 

@@ -10,8 +10,11 @@ import { isReanalysis } from "./reanalysis.js";
 import { row, showOrder } from "./table.js";
 
 const PAGE_SIZE = 50;
+const IDLE_MS = 2000;
 const body = $("stored").tBodies[0];
 let listing = { cancel: new AbortController() };
+let pointedAt = -Infinity;
+let retry;
 
 const rowOf = (id) => [...body.rows].find((each) => each.dataset.id === id);
 
@@ -31,6 +34,7 @@ export function markOpen() {
 
 function showCount() {
   const { view, total } = listing;
+  $("left").textContent = (view === "review" && total?.toLocaleString("en")) || "";
   if (view === "analyses") $("count").textContent = "Analyses";
   else if (total !== undefined) $("count").textContent = counted(total, "track") + (view === "review" ? " to review" : "");
 }
@@ -100,10 +104,13 @@ export async function refreshLibrary() {
   count(list);
 }
 
-/** For changes that the reader did not ask for: their place in the list must stay. */
-export function refreshIfAtTop() {
-  const busy = listing.loading || listing.pages > 1 || body.contains(document.activeElement);
-  if (!busy && listing.view !== "review") refreshLibrary();
+/** For changes that the reader did not ask for: rows must not move while they are read or aimed at. */
+export function refreshWhenIdle() {
+  clearTimeout(retry);
+  if (listing.view === "review" && body.rows.length) return;
+  const inUse = $("rows").scrollTop || scrollY || body.contains(document.activeElement) || performance.now() - pointedAt < IDLE_MS;
+  if (inUse || listing.loading) retry = setTimeout(refreshWhenIdle, IDLE_MS);
+  else refreshLibrary();
 }
 
 /** The id `step` rows from the open one, or the first if none is open. */
@@ -137,6 +144,7 @@ $("more").onclick = loadMore;
 body.onclick = ({ target }) => {
   if (!target.closest("a") && getSelection().isCollapsed) go(listing.view, target.closest("tr").dataset.id);
 };
+body.onpointermove = () => (pointedAt = performance.now());
 body.onkeydown = (event) => {
   const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
   if (!step) return;

@@ -6,7 +6,7 @@ import { $, html, reporting } from "./dom.js";
 import { offerFilters, sortBy } from "./filters.js";
 import { watchImports } from "./imports.js";
 import "./labels.js";
-import { firstId, markOpen, refreshIfAtTop, refreshLibrary } from "./library.js";
+import { firstId, markOpen, refreshWhenIdle, refreshLibrary } from "./library.js";
 import { offerOptions } from "./options.js";
 import "./shortcuts.js";
 import { openStage } from "./stage.js";
@@ -50,7 +50,7 @@ reporting(async () => {
   const offered = await api.methods();
   offerOptions(offered);
   $("search-method").append(...offered.methods.map(({ name }) => html("option", {}, name)));
-  watchImports(refreshIfAtTop);
+  watchImports(refreshWhenIdle);
   onhashchange = reporting(followAddress);
   await followAddress();
 })();

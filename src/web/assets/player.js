@@ -149,8 +149,15 @@ audio.onended = () => {
   resume();
 };
 audio.onerror = () => {
-  if (state === "loaded" && entry.track?.source) loadConverted();
-  else setUnplayable("This browser cannot play that format. A converted copy will do.");
+  if (audio.error.code === MediaError.MEDIA_ERR_NETWORK) {
+    audio.pause();
+    state = "unloaded";
+    setFileNote("The audio broke off. Play tries again.", { caution: true, mayChoose: false });
+  } else if (state === "loaded" && entry.track?.source) {
+    loadConverted();
+  } else {
+    setUnplayable("This browser cannot play that format. A converted copy will do.");
+  }
 };
 $("play").onclick = () => {
   if (audio.paused) return play();

@@ -21,20 +21,30 @@ import { cursorTime, drawTimeline } from "./timeline.js";
 
 let named = null; // what the heading shows, finished or not
 export let openEntry = null; // the same, once its whole analysis is there
+let placeInList = 0;
 let viewing = new AbortController();
+
+/** On a narrow screen the stage takes the list's place, and the reader's place in the list is kept. */
+function setShown(shown) {
+  if (shown === !$("stage").hidden) return;
+  if (shown) placeInList = scrollY;
+  $("stage").hidden = !shown;
+  $("panes").classList.toggle("split", shown);
+  scrollTo(0, shown ? 0 : placeInList);
+}
 
 function showHeading(entry) {
   named = entry;
-  $("stage").hidden = !entry;
+  setShown(Boolean(entry));
   $("stage").inert = false;
-  $("panes").classList.toggle("split", Boolean(entry));
   document.title = entry ? `${entry.title} – clavis` : "clavis";
   if (!entry) return stopListening();
   $("name").textContent = entry.title;
   $("name").title = entry.id;
   $("close").href = linkTo(address().view);
   setChildren($("marks"), marks(entry));
-  for (const id of ["result", "exports", "compare"]) $(id).hidden = !entry.analysis?.bars;
+  $("result").hidden = $("exports").hidden = !entry.analysis?.bars;
+  $("compare").hidden = $("result").hidden || !$("estimates").hidden;
 }
 
 /** Shows all that a correction can change. */
@@ -54,7 +64,6 @@ export function showTrack(track) {
   if (track.id !== openEntry?.track?.id) return;
   if (track.analysis.id !== openEntry.analysis.id) return go(address().view, track.id);
   showEntry({ ...trackEntry(track), analysis: openEntry.analysis });
-  $("compare").hidden = !$("estimates").hidden;
 }
 
 function takeFocus() {
@@ -158,7 +167,7 @@ $("delete").onclick = reporting(async () => {
   if (rest.every(isReanalysis)) await Promise.all(rest.map((item) => api.analyses.remove(item.id)));
 });
 
-// A button that was clicked must not take the Space and Enter that are meant as shortcuts.
+// A control that was clicked must not take the keys that are meant as shortcuts.
 $("stage").addEventListener("click", ({ detail, target }) => {
-  if (detail && target.closest("button")) $("name").focus({ preventScroll: true });
+  if (detail && target.closest("button, [type=range]")) $("name").focus({ preventScroll: true });
 });

@@ -30,14 +30,14 @@ function warnings({ error, analysis }) {
 
 export function row(entry, view) {
   const { id, title, artist, key, bpm, status, track } = entry;
-  const state = key || status === "done" ? keyName(key) : html("span", { class: "note" }, sentence(status).slice(0, -1));
+  const state = key || status === "done" ? keyName(key) : sentence(status).slice(0, -1);
   return html("tr", { "data-id": id },
     cell("code", chip(key, key?.camelot ?? "–")),
     cell("title",
       html("a", { href: linkTo(view, id), title, dir: "auto", tabindex: -1 }, title),
-      html("span", { class: "byline" }, ...marks(entry), html("bdi", {}, artist))),
+      html("span", { class: "byline" }, html("span", { class: "named-key" }, state), ...marks(entry), html("bdi", {}, artist))),
     cell("artist", html("bdi", {}, artist)),
-    cell("key", state),
+    cell(key ? "key" : "key note", state),
     cell("bpm", track?.correction?.bpm ? tick("Corrected") : null, bpm ? String(Math.round(bpm)) : null),
     cell("sure", ...sureness(entry)),
     cell("warnings", warnings(entry)),

@@ -76,9 +76,11 @@ export function moveCursor(time, jumped) {
   if (!seen(time) && (jumped || seen(now))) viewport.scrollLeft = width * (zoom * shareOf(time) - 0.05);
   now = time;
   $("cursor").style.left = `${100 * Math.max(0, Math.min(shareOf(time), 1))}%`;
+  const reading = `${clock(time)} / ${clock(duration)}`;
+  if (!jumped && reading === $("clock").textContent) return;
+  $("clock").textContent = reading;
   $("seek").value = time;
   $("seek").ariaValueText = clock(time);
-  $("clock").textContent = `${clock(time)} / ${clock(duration)}`;
 }
 
 export const cursorTime = () => now;
