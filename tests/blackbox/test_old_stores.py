@@ -15,16 +15,21 @@ import pytest
 
 import music
 from service import ROOT, Daemon
+from storage import fill
 from webhooks import SECRET
 
 STORES = Path(__file__).parent / "stores"
 NEWEST = len(list((ROOT / "migrations/sqlite").glob("*.sql")))
+FIRST_WITH_TRACKS = 2
+SOURCES = Path("/tmp/clavis-sample")  # where the writer kept the recordings that it imported
 
 
 def holds(now, then):
-    """Later releases may add fields, but keep every one that there was."""
+    """Later releases may add fields, but keep every one that there was. Whether a track is
+    outdated is for the release to say."""
     if isinstance(then, dict):
-        return all(name in now and holds(now[name], value) for name, value in then.items())
+        kept = then.keys() - {"outdated"}
+        return all(name in now and holds(now[name], then[name]) for name in kept)
     if isinstance(then, list):
         return len(now) == len(then) and all(map(holds, now, then))
     return now == then
@@ -34,15 +39,13 @@ def holds(now, then):
 def old(request, tmp_path):
     """A daemon, not yet started, on a copy of an old folder; and the old answers by their paths."""
     store, daemon = STORES / str(request.param), Daemon(tmp_path / "old")
-    if request.param == NEWEST and not store.exists():
-        pytest.skip("the newest format has no sample store yet")
     shutil.copytree(store / "spool", daemon.data / "spool")
     (daemon.data / "clavis.db").write_bytes(gzip.decompress((store / "clavis.db.gz").read_bytes()))
     with contextlib.ExitStack() as running:
         yield running.push(daemon), json.loads((store / "answers.json").read_text())
 
 
-def test_every_analysis_and_search_reads_as_it_did(old):
+def test_every_answer_reads_as_it_did(old):
     daemon, answers = old
     daemon.start("--workers", 0)
     for path, then in answers.items():
@@ -57,10 +60,38 @@ def test_the_waiting_job_runs_with_its_options_and_calls_back(old, receiver):
     daemon, answers = old
     (waiting,) = answers["/v1/analyses?status=queued"]["items"]
     daemon.query("UPDATE callbacks SET url = ?", receiver.origin)
+    if "/v1/tracks" in answers:
+        daemon.query("DELETE FROM track_callbacks")
     daemon.start(*receiver.flags)
     analysis = receiver.next_call()[2]
     assert (analysis["id"], analysis["status"]) == (waiting["id"], "done")
     assert analysis["tuning"]["hz"] == waiting["options"]["tuning_hz"]
+
+
+@pytest.mark.parametrize("old", range(FIRST_WITH_TRACKS, NEWEST + 1), indirect=True)
+def test_waiting_tracks_and_imports_end_whatever_the_model_now_is(old, receiver, tmp_path):
+    daemon, answers = old
+    before, now = SOURCES.as_uri(), fill(tmp_path / "music", {"later.wav": music.clip()})
+    daemon.query("DELETE FROM callbacks")
+    daemon.query("UPDATE track_callbacks SET url = ?", receiver.origin)
+    daemon.query("UPDATE track_sources SET url = replace(url, ?, ?)", before, now)
+    for row, batch in daemon.query("SELECT rowid, content FROM import_batches"):
+        moved = batch.replace(before.encode(), now.encode())
+        daemon.query("UPDATE import_batches SET content = ? WHERE rowid = ?", moved, row)
+    daemon.start(*receiver.flags, "--sources", now)
+
+    called = receiver.next_call("Track")[2]
+    assert (called["id"], called["status"], called["bpm"]) == ("waits", "done", 87.5)
+    running = answers["/v1/imports"]["items"][0]
+    assert (running["status"], daemon.finished_import(running["id"])["done"]) == ("running", 1)
+    assert daemon.finished_track("read later")["status"] == "done"
+    current = daemon.get("/v1/methods").json["methods"][0]["analyzer"]
+    analysed = [track for track in daemon.pages() if track["analysis"]]
+    outdated = [track["id"] for track in analysed if track["analysis"]["analyzer"] != current]
+    assert [track["id"] for track in analysed if track["outdated"]] == outdated
+    assert daemon.tracks(outdated="true") == outdated
+    changes = daemon.get("/v1/changes", since=answers["/v1/changes"]["next"]).json["items"]
+    assert sorted(change["id"] for change in changes) == ["later", "read later", "waits"]
 
 
 def test_it_knows_which_analyses_had_default_options(old):
@@ -84,20 +115,52 @@ def test_it_ends_with_the_schema_of_a_new_store(old, serve):
     assert schemas[0] == schemas[1]
 
 
+def write_tracks(daemon):
+    folder = fill(
+        SOURCES, {"Café/01 #1.wav": music.piece(seconds=8), "bad.mp3": b"no music\n" * 99}
+    )
+    daemon.run_import({"folder": folder})
+    daemon.track("PATCH", "Café/01 #1.wav", {"correction": {"key": "5A"}, "metadata": {"t": "Bus"}})
+    for track_id in ("waits", "gone"):
+        daemon.put_track(track_id, music.piece(seconds=8))
+    daemon.track("PATCH", "waits", {"correction": {"bpm": 87.5}})
+    daemon.track("DELETE", "gone")
+
+
+def write_waiting_tracks(daemon, origin):
+    later = (SOURCES / "later.wav").as_uri()
+    daemon.track(
+        "PUT", "waits", music.piece(seconds=0.5), wait=0, tuning_hz=442, callback_url=origin
+    )
+    daemon.track("PUT", "read later", {"source": later}, wait=0)
+    assert daemon.start_import(f"id,source\nlater,{later}\n").status == 202
+
+
 def write_store(daemon, store):
     origin = "http://127.0.0.1:9"  # never called: no worker takes that job
     daemon.analyse(music.piece(seconds=8), name="Étude «1».wav")
     daemon.analyse(music.piece(3, seconds=8), method="final-chord", local="false", compare="true")
     daemon.analyse(music.wav(bytes(32000), 8000))
     daemon.post(b"no music\n" * 99)
+    write_tracks(daemon)
     daemon.stop()
     daemon.start("--workers", 0, "--callback-origins", origin, "--callback-secret", SECRET)
     daemon.post(music.piece(seconds=0.5), wait=0, tuning_hz=442, callback_url=origin)
+    write_waiting_tracks(daemon, origin)
 
     paths = [f"/v1/analyses/{item['id']}" for item in daemon.get("/v1/analyses").json["items"]]
     searches = ["limit=2", "status=queued", "status=failed", "method=final-chord", "key=D"]
     searches += ["compatible_with=Dm", "contains_key=D", "bpm_min=50", "min_confidence=0.01"]
     paths += [f"/v1/analyses?{search}" for search in searches]
+    searches = [
+        "q=cafe+bus",
+        "key=Cm",
+        "contains_key=Cm",
+        "sort=bpm",
+        "status=failed",
+        "count=true",
+    ]
+    paths += ["/v1/tracks", "/v1/changes", "/v1/imports", *(f"/v1/tracks?{s}" for s in searches)]
     answers = {path: daemon.get(path).json for path in paths}
     assert all(answer.get("items") != [] for answer in answers.values())
     daemon.stop()
@@ -110,5 +173,10 @@ def write_store(daemon, store):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch, Daemon(scratch) as writer:
-        write_store(writer, STORES / str(NEWEST))
+    SOURCES.mkdir()
+    with contextlib.ExitStack() as stack:
+        stack.callback(shutil.rmtree, SOURCES)
+        writer = Daemon(
+            stack.enter_context(tempfile.TemporaryDirectory()), "--sources", SOURCES.as_uri()
+        )
+        write_store(stack.enter_context(writer), STORES / str(NEWEST))
