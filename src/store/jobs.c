@@ -106,7 +106,7 @@ static bool settle_tracks(transaction *tx, int64_t seq, const store_outcome *out
     int64_t own_seq = seq;
     return (!outcome || !outcome->own_id ||
             (copy_to_own_id(tx, seq, outcome) &&
-             RUN(tx, "SELECT seq FROM analyses WHERE id = $1 {FOR UPDATE}",
+             RUN(tx, "SELECT seq FROM analyses WHERE id = $1 {FOR NO KEY UPDATE}",
                  SQL_VALUES(sql_text(outcome->own_id)), sql_keep_integer, &own_seq))) &&
            track_rows_settle(tx, seq, own_seq);
 }

@@ -6,7 +6,7 @@
 #include <clavis/clavis.h>
 #include <stdint.h>
 
-enum { SQL_MAX_VALUES = 56, SQL_MAX_LENGTH = 8192 };
+enum { SQL_MAX_VALUES = 64, SQL_MAX_LENGTH = 8192 };
 
 typedef struct {
     enum { SQL_NULL, SQL_INTEGER, SQL_REAL, SQL_TEXT, SQL_BLOB } type;

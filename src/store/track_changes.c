@@ -143,7 +143,9 @@ static bool settle_if_ended(transaction *tx, void *context)
 {
     const int64_t seq = *(int64_t *)context;
     int64_t ended = 0;
-    return RUN(tx, "SELECT seq FROM analyses WHERE seq = $1 AND state <> 'pending' {FOR UPDATE}",
+    return RUN(tx,
+               "SELECT seq FROM analyses WHERE seq = $1 AND state <> 'pending' "
+               "{FOR NO KEY UPDATE}",
                SQL_VALUES(sql_integer(seq)), sql_keep_integer, &ended) &&
            (!ended || track_rows_settle(tx, seq, seq));
 }

@@ -55,12 +55,17 @@ static void add_kinds(sql_builder *sql, const track_query *query, store_status s
     sql_add(sql, ")");
 }
 
+/* A track without a tempo has 0 for one. */
+static void add_tempo_range(sql_builder *sql, const store_filter *common)
+{
+    sql_add_value(sql, " AND t.bpm >=", sql_real(fmax(common->bpm_min, FLT_MIN)));
+    sql_add_value(sql, " AND t.bpm <=", sql_real(common->bpm_max));
+}
+
 static void add_ranges(sql_builder *sql, const store_track_filter *filter)
 {
-    if (filter->common.by_bpm) { /* a track without a tempo has 0 for one */
-        sql_add_value(sql, " AND t.bpm >=", sql_real(fmax(filter->common.bpm_min, FLT_MIN)));
-        sql_add_value(sql, " AND t.bpm <=", sql_real(filter->common.bpm_max));
-    }
+    if (filter->common.by_bpm)
+        add_tempo_range(sql, &filter->common);
     if (filter->common.by_confidence) {
         sql_add_value(sql, " AND t.confidence >=", sql_real(filter->common.min_confidence));
         sql_add_value(sql, " AND t.confidence <=", sql_real(filter->max_confidence));
@@ -101,6 +106,29 @@ static void add_signature(sql_builder *sql, const track_query *query, const char
     sql_add(sql, ") = 0");
 }
 
+static void add_listed_word(sql_builder *sql, const track_query *query, size_t index,
+                            const char *serial)
+{
+    sql_add(sql, " AND %s IN (SELECT serial", serial);
+    add_word_range(sql, query, index);
+    add_signature(sql, query, "signature");
+    sql_add(sql, ")");
+}
+
+static void add_by_word(sql_builder *sql, const track_query *query)
+{
+    sql_add(sql, " FROM (SELECT DISTINCT serial");
+    add_word_range(sql, query, query->rarest_word);
+    add_signature(sql, query, "signature");
+    sql_add(sql, " AND CASE WHEN true");
+    for (size_t i = 0; i < query->words.count; i++)
+        if (i != query->rarest_word && query->forms[i].is_listed)
+            add_listed_word(sql, query, i, "serial");
+    sql_add(
+        sql,
+        " THEN true END ORDER BY serial) found [CROSS] JOIN tracks t ON t.serial = found.serial");
+}
+
 static void add_ids(sql_builder *sql, const char *ids)
 {
     sql_add_value(sql, " {json_array_elements_text(CAST(}[json_each(]", sql_text(ids));
@@ -120,11 +148,14 @@ static void add_source(sql_builder *sql, const track_query *query, track_plan pl
         add_by_music(sql, query);
         return;
     }
+    if (plan == BY_TEMPO) {
+        sql_add(sql, " FROM tracks t [INDEXED BY tracks_by_bpm] WHERE");
+        add_kinds(sql, query, 0);
+        add_tempo_range(sql, &query->filter->common);
+        return;
+    }
     if (plan == BY_WORD) {
-        sql_add(sql, " FROM (SELECT DISTINCT serial");
-        add_word_range(sql, query, query->rarest_word);
-        add_signature(sql, query, "signature");
-        sql_add(sql, " ORDER BY serial) found [CROSS] JOIN tracks t ON t.serial = found.serial");
+        add_by_word(sql, query);
     } else if (plan == BY_ID) {
         sql_add(sql, " FROM (SELECT DISTINCT value FROM");
         add_ids(sql, query->filter->ids);
@@ -146,16 +177,24 @@ static void add_source(sql_builder *sql, const track_query *query, track_plan pl
 /* The words that the plan has not found already. */
 static void add_words(sql_builder *sql, const track_query *query, track_plan plan)
 {
-    if (query->words.count <= (plan == BY_WORD))
+    bool looks_up = false;
+    if (query->words.count > 0)
+        add_signature(sql, query, "t.signature");
+    for (size_t i = 0; i < query->words.count; i++)
+        if (!query->forms[i].is_listed)
+            looks_up |= plan != BY_WORD || i != query->rarest_word;
+        else if (plan != BY_WORD)
+            add_listed_word(sql, query, i, "t.serial");
+    if (!looks_up)
         return;
-    sql_add(sql, " AND CASE WHEN true");
-    add_signature(sql, query, "t.signature");
-    sql_add(sql, " THEN (SELECT true");
+    sql_add(sql, " AND (SELECT true");
     for (size_t i = 0; i < query->words.count; i++) {
+        if (query->forms[i].is_listed)
+            continue;
         sql_add_value(sql, " AND {strpos}[instr](words,", sql_text(query->forms[i].quoted));
         sql_add(sql, ") > 0");
     }
-    sql_add(sql, " FROM track_details WHERE serial = t.serial) END");
+    sql_add(sql, " FROM track_details WHERE serial = t.serial)");
 }
 
 /* What is tested of each track that a plan finds; the dearest last. Within CASE, no planner takes
@@ -260,10 +299,11 @@ static void end_count(sql_builder *sql, int64_t limit)
     sql_add(sql, ") found");
 }
 
-void track_query_count_by_music(sql_builder *sql, const track_query *query, int64_t limit)
+void track_query_count_offer(sql_builder *sql, const track_query *query, track_plan plan,
+                             int64_t limit)
 {
     sql_add(sql, "SELECT count(*) FROM (SELECT 1");
-    add_by_music(sql, query);
+    add_source(sql, query, plan);
     end_count(sql, limit);
 }
 

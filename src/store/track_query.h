@@ -9,6 +9,7 @@
 typedef struct {
     int64_t kind, size;
     store_status state;
+    bool has_matched;
 } track_kind;
 
 /* A place in an order of tracks. Ties go by the serial. */
@@ -26,6 +27,7 @@ typedef struct {
 typedef enum {
     IN_ORDER, /* reads one kind along the order's own index */
     BY_MUSIC, /* this and the rest read all kinds, and sort what they find */
+    BY_TEMPO,
     BY_WORD,
     BY_ID,
     BY_HASH,
@@ -39,6 +41,7 @@ typedef struct {
     struct {
         char end[sizeof(word)];    /* above all words that begin with it */
         char quoted[sizeof(word)]; /* as it shows in a track's array of words */
+        bool is_listed; /* its tracks are few enough to be fetched as a set, and not looked up */
     } forms[STORE_MAX_WORDS];
     size_t rarest_word; /* for BY_WORD */
 } track_query;
@@ -63,8 +66,10 @@ void track_query_select_at(sql_builder *sql, const track_query *query, const tra
 /* Counts the matches, by any plan but IN_ORDER. */
 void track_query_count(sql_builder *sql, const track_query *query, track_plan plan);
 
-/* These count, up to `limit`, the tracks that BY_MUSIC or BY_WORD would have to look at. */
-void track_query_count_by_music(sql_builder *sql, const track_query *query, int64_t limit);
+/* These count, up to `limit`, the tracks that BY_MUSIC or BY_TEMPO, or BY_WORD, would have to look
+ * at. */
+void track_query_count_offer(sql_builder *sql, const track_query *query, track_plan plan,
+                             int64_t limit);
 void track_query_count_by_word(sql_builder *sql, const track_query *query, size_t index,
                                int64_t limit);
 

@@ -15,13 +15,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* For each track that is wanted: how many of each kind are first read in order, and how many an
- * index may offer to be sorted. Where it offers more, matches are common enough to be read in
- * order. */
-enum { FIRST_ROWS = 160, SORTED_ROWS = 1000 };
+/* For each track that is wanted: how few an index must offer to be taken at once, how many of each
+ * kind are read in order as a trial, and how many an index may then offer to be sorted. Where it
+ * offers more, matches are common enough to be read in order. */
+enum { RARE_ROWS = 60, FIRST_ROWS = 160, SORTED_ROWS = 1000, TRIALS = 4 };
 
 /* What a track that is found by a word costs, in rows of an index. */
 enum { ROWS_PER_LOOKUP = 4 };
+
+/* A set of a word's tracks must fit in PostgreSQL's default work_mem. */
+enum { MAX_LISTED_ROWS = 60000, MAX_LISTED_WORDS = 4 };
 
 typedef struct {
     transaction *tx;
@@ -67,7 +70,7 @@ static bool take_kind(void *context, const sql_value *row, size_t columns, clavi
         return true;
     track_kind *kind = array_push(&query->kinds);
     if (kind)
-        *kind = (track_kind){row[KIND].integer, row[SIZE].integer, state};
+        *kind = (track_kind){row[KIND].integer, row[SIZE].integer, state, false};
     return kind || fail_out_of_memory(error);
 }
 
@@ -132,29 +135,31 @@ static track_span span_of_values(const track_search *search, double least, doubl
                                             : (track_span){below, above};
 }
 
-static bool read_kinds_in_order(track_search *search, const track_span *span)
+/* In the order of keys, those that were not asked for are skipped. */
+static bool read_kind(track_search *search, const track_kind *kind, const track_span *span)
 {
-    const track_kind *kinds = search->query.kinds.items;
-    for (size_t i = 0; i < search->query.kinds.count; i++)
-        if (!add_matches(search, IN_ORDER, kinds + i, *span))
+    const store_track_filter *filter = search->query.filter;
+    if (filter->order != STORE_BY_KEY || !filter->common.by_key)
+        return add_matches(search, IN_ORDER, kind, *span);
+    const uint32_t wanted = track_camelot_set(filter->common.keys);
+    for (int step = 0; step < CLAVIS_KEYS; step++) {
+        const int camelot = filter->descending ? CLAVIS_KEYS - 1 - step : step;
+        track_span part = span_of_values(search, camelot, camelot);
+        if (wanted >> camelot & 1 && narrow(search, &part, span) &&
+            !add_matches(search, IN_ORDER, kind, part))
             return false;
+    }
     return true;
 }
 
-/* In the order of keys, those that were not asked for are skipped. */
 static bool read_in_order(track_search *search, const track_span *span)
 {
-    const store_track_filter *filter = search->query.filter;
-    if (filter->order != STORE_BY_KEY)
-        return read_kinds_in_order(search, span);
-    const uint32_t wanted =
-        filter->common.by_key ? track_camelot_set(filter->common.keys) << 1 : ~0U;
-    for (int step = 0; step <= CLAVIS_KEYS; step++) {
-        const int camelot = (filter->descending ? CLAVIS_KEYS - step : step) - 1;
-        track_span part = span_of_values(search, camelot, camelot);
-        if (wanted >> (camelot + 1) & 1 && narrow(search, &part, span) &&
-            !read_kinds_in_order(search, &part))
+    track_kind *kinds = search->query.kinds.items;
+    for (size_t i = 0; i < search->query.kinds.count; i++) {
+        const size_t before = search->count;
+        if (!read_kind(search, kinds + i, span))
             return false;
+        kinds[i].has_matched |= search->count > before;
     }
     return true;
 }
@@ -175,37 +180,94 @@ static bool shorten(track_search *search, track_span *span)
     return true;
 }
 
-/* Sets the plan with the fewest rows, unless each has `limit` or more. */
-static bool choose_plan(track_search *search, int64_t limit)
+/* Finds the rarest word and its tracks, up to `limit`, and marks the words to be fetched as sets.
+ */
+static bool count_words(track_search *search, int64_t limit, int64_t *fewest)
 {
     track_query *query = &search->query;
+    int64_t rows[STORE_MAX_WORDS];
+    *fewest = limit;
     for (size_t i = 0; i < query->words.count; i++) {
         sql_builder sql = {0};
-        int64_t rows = 0;
-        track_query_count_by_word(&sql, query, i, limit / ROWS_PER_LOOKUP);
-        if (!run_built(search, &sql, sql_keep_integer, &rows))
+        track_query_count_by_word(&sql, query, i, limit);
+        if (!run_built(search, &sql, sql_keep_integer, rows + i))
             return false;
-        if (rows < limit / ROWS_PER_LOOKUP) {
-            limit = rows * ROWS_PER_LOOKUP;
+        if (rows[i] < *fewest) {
+            *fewest = rows[i];
             query->rarest_word = i;
-            search->plan = BY_WORD;
         }
+        if (ROWS_PER_LOOKUP * *fewest < limit)
+            limit = ROWS_PER_LOOKUP * *fewest + 1;
     }
-    if (!track_query_is_musical(query))
-        return true;
+    for (size_t i = 0, listed = 0; i < query->words.count; i++) {
+        query->forms[i].is_listed =
+            rows[i] < limit && rows[i] < MAX_LISTED_ROWS && listed < MAX_LISTED_WORDS;
+        listed += query->forms[i].is_listed;
+    }
+    return true;
+}
+
+/* Takes the plan if it offers fewer tracks than `limit`. */
+static bool try_plan(track_search *search, track_plan plan, int64_t limit)
+{
     sql_builder sql = {0};
     int64_t rows = 0;
-    track_query_count_by_music(&sql, query, limit);
+    track_query_count_offer(&sql, &search->query, plan, limit);
     if (!run_built(search, &sql, sql_keep_integer, &rows))
         return false;
     if (rows < limit)
-        search->plan = BY_MUSIC;
+        search->plan = plan;
     return true;
+}
+
+static int compare_kinds(const void *first, const void *second)
+{
+    const track_kind *a = first, *b = second;
+    return a->has_matched != b->has_matched ? b->has_matched - a->has_matched
+                                            : (a->size < b->size) - (a->size > b->size);
+}
+
+/* A very rare word or tempo needs no trial. */
+static bool look_for_rare(track_search *search)
+{
+    const track_query *query = &search->query;
+    const int64_t few = RARE_ROWS * (int64_t)search->wanted;
+    int64_t by_word = 0;
+    if (!count_words(search, ROWS_PER_LOOKUP * few, &by_word))
+        return false;
+    if (by_word < few)
+        search->plan = BY_WORD;
+    else if (query->filter->common.by_bpm && !try_plan(search, BY_TEMPO, few))
+        return false;
+    search->planned = search->plan != IN_ORDER;
+    return true;
+}
+
+/* For the rest, after a trial of reading in order that did not fill the page. */
+static bool choose_plan(track_search *search)
+{
+    track_query *query = &search->query;
+    const int64_t limit = SORTED_ROWS * (int64_t)search->wanted;
+    int64_t by_word = 0;
+    /* Matches in one kind set a bound to the reading of the others. */
+    qsort(query->kinds.items, query->kinds.count, sizeof(track_kind), compare_kinds);
+    if (!count_words(search, 2 * limit, &by_word))
+        return false;
+    /* The signature spares most look-ups where there is a second word. */
+    const int64_t word_cost = by_word * (query->words.count > 1 ? 1 : ROWS_PER_LOOKUP);
+    if (query->words.count > 0 && word_cost < 3 * limit && by_word < 2 * limit)
+        search->plan = BY_WORD;
+    return !track_query_is_musical(query) ||
+           try_plan(search, BY_MUSIC,
+                    search->plan == BY_WORD && word_cost < limit ? word_cost : limit);
 }
 
 static bool search_span(track_search *search, track_span span)
 {
-    if (!search->planned) {
+    if (!search->planned && !look_for_rare(search))
+        return false;
+    while (!search->planned) {
+        const size_t before = search->count;
         track_span first = span;
         if (!shorten(search, &first) || !read_in_order(search, &first))
             return false;
@@ -213,8 +275,9 @@ static bool search_span(track_search *search, track_span span)
             return true;
         span.from = first.to; /* which is a track, and has not been looked at */
         span.from.serial += search->query.filter->descending ? 1 : -1;
-        search->planned = true;
-        if (!choose_plan(search, SORTED_ROWS * (int64_t)search->wanted))
+        /* The trial goes on while it gets a good share of the page each time. */
+        search->planned = TRIALS * (search->count - before) < search->wanted;
+        if (search->planned && !choose_plan(search))
             return false;
     }
     return search->plan == IN_ORDER ? read_in_order(search, &span)
@@ -306,8 +369,12 @@ static bool count_matches(track_search *search)
     if (track_query_is_by_kind_alone(&search->query))
         return true;
     if (search->plan == IN_ORDER) {
-        search->plan = BY_MUSIC;
-        if (search->query.words.count > 0 && !choose_plan(search, ROWS_PER_LOOKUP * (tracks + 1)))
+        int64_t by_word = 0;
+        const track_query *query = &search->query;
+        search->plan = query->words.count > 0 ? BY_WORD : BY_MUSIC;
+        if (query->words.count > 0 &&
+            (!count_words(search, tracks + 1, &by_word) ||
+             (track_query_is_musical(query) && !try_plan(search, BY_MUSIC, by_word))))
             return false;
     }
     sql_builder sql = {0};

@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterator
 from http.client import HTTPException
 from pathlib import Path
 
-from . import cpu, imports, memory, reads, search, uploads
+from . import cpu, imports, memory, reads, search, track_search, uploads
 from .figures import Figure, full_table, headline_table
 from .plan import SCALES, BenchError, Plan
 from .process import run
@@ -36,6 +36,8 @@ SECTIONS: dict[str, Callable[[Plan], Iterator[Figure]]] = {
     "import": imports.folder_rate,
     "import-again": imports.second_run,
     "manifest": imports.manifest,
+    "tracks": track_search.on_sqlite,
+    "tracks-postgres": track_search.on_postgres,
 }
 
 

@@ -1,0 +1,94 @@
+"""A PostgreSQL on loopback with its default settings, and the large store's tracks in it."""
+
+import csv
+import os
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from . import catalogue
+from .daemon import HOST, free_port, serve
+from .plan import BenchError, Plan
+
+# All that a search of tracks reads, and which rows are copied.
+TABLES = {"analyses": "true", "details": "seq = 1"} | dict.fromkeys(
+    ["track_kinds", "tracks", "track_details", "track_words"], "true"
+)
+# Indexes are built far sooner than they are filled. These are the ones that no key needs.
+LOOSE_INDEXES = """SELECT indexname, indexdef FROM pg_indexes
+    WHERE schemaname = 'public' AND indexdef NOT LIKE '%UNIQUE%'"""
+COPY_DETAILS = """SET session_replication_role = replica;
+    INSERT INTO details (seq, analyzer, options, finished_ms, summary)
+    SELECT a.seq, analyzer, options, finished_ms, summary
+    FROM analyses a, details WHERE a.seq > 1"""
+
+
+class Postgres:
+    """It will not run as root, and so has a folder outside the build's."""
+
+    def __init__(self, folder: Path, port: int) -> None:
+        self.folder, self.port = folder, port
+        self.url = f"postgres://clavis@{HOST}:{port}/postgres"
+        self.user = "postgres" if os.geteuid() == 0 else None
+        self.programs = Path(subprocess.check_output(["pg_config", "--bindir"], text=True).strip())
+
+    def tool(self, name: str, *arguments: str) -> str:
+        command = [str(self.programs / name), *arguments]
+        done = subprocess.run(
+            command, user=self.user, cwd=self.folder, capture_output=True, text=True
+        )
+        if done.returncode:
+            raise BenchError(f"{name} failed: {done.stderr[-2000:]}")
+        return done.stdout
+
+    def query(self, statements: str) -> str:
+        return self.tool("psql", "-XAtq", "-v", "ON_ERROR_STOP=1", self.url, "-c", statements)
+
+    def pids(self) -> list[int]:
+        return [int(pid) for pid in self.query("SELECT pid FROM pg_stat_activity").split()]
+
+    def copy(self, data: Path, table: str) -> None:
+        with catalogue.connect(data) as database:
+            names = [column[1] for column in database.execute(f"PRAGMA table_info({table})")]
+            columns = ", ".join(name for name in names if name != "result")
+            # Only in track_kinds is an empty text no NULL.
+            null = "none" if table == "track_kinds" else ""
+            statements = f"""SET session_replication_role = replica;
+                COPY {table} ({columns}) FROM STDIN (FORMAT csv, NULL '{null}')"""
+            command = [str(self.programs / "psql"), "-Xq", self.url, "-c", statements]
+            with subprocess.Popen(command, stdin=subprocess.PIPE, text=True) as psql:
+                assert psql.stdin
+                rows = database.execute(f"SELECT {columns} FROM {table} WHERE {TABLES[table]}")
+                csv.writer(psql.stdin).writerows(rows)
+        if psql.returncode:
+            raise BenchError(f"the table {table} could not be loaded")
+
+    def load(self, plan: Plan, data: Path) -> None:
+        with serve(plan, flags=["--database", self.url]):
+            pass  # it makes the schema
+        indexes = dict(line.split("|") for line in self.query(LOOSE_INDEXES).splitlines())
+        self.query(f"DROP INDEX {', '.join(indexes)}")
+        for table in TABLES:
+            self.copy(data, table)
+        self.query(COPY_DETAILS)
+        self.query(";".join(["SET maintenance_work_mem = '512MB'", *indexes.values()]))
+        self.query("VACUUM ANALYZE")
+        self.query("CHECKPOINT")
+
+
+@contextmanager
+def running() -> Iterator[Postgres]:
+    with tempfile.TemporaryDirectory(prefix="clavis-postgres-") as folder:
+        server = Postgres(Path(folder), free_port())
+        if server.user:
+            shutil.chown(folder, server.user)
+        server.tool("initdb", "data", "-U", "clavis", "-A", "trust", "-E", "UTF8", "--no-locale")
+        options = f"-h {HOST} -p {server.port} -k ''"
+        server.tool("pg_ctl", "start", "-D", "data", "-l", "log", "-o", options)
+        try:
+            yield server
+        finally:
+            server.tool("pg_ctl", "stop", "-D", "data", "-m", "immediate")
