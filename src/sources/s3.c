@@ -74,7 +74,7 @@ static bool sign(const void *context, CURL *transfer, struct curl_slist **header
 static bool get(remote_client *client, const s3_account *account, strbuf url, source_fetch *fetch,
                 clavis_error *error)
 {
-    char redirect[SOURCE_MAX_URL + 1];
+    char redirect[SOURCE_MAX_URL + 1] = "";
     const remote_request request = {url.bytes, account->ca_file, account->key_id ? sign : NULL,
                                     account, redirect};
     const bool done =

@@ -40,9 +40,10 @@ store_source *store_get_source(store *db, const char *track, clavis_error *error
     const sql_statement select = {
         "SELECT url, s.version FROM tracks JOIN track_sources s USING (serial) WHERE id = $1",
         SQL_VALUES(sql_text(track)), sql_keep_row, &row};
-    if (!store_read(db, &select, error) ||
-        (!row.block &&
-         !fail(error, "not_found", "There is no track \"%.160s\" with a source.", track))) {
+    const bool read = store_read(db, &select, error);
+    if (read && !row.block)
+        fail(error, "not_found", "There is no track \"%.160s\" with a source.", track);
+    if (!read || !row.block) {
         free(row.block);
         return NULL;
     }

@@ -146,11 +146,15 @@ class Client:
         return self.request("POST", "/v1/imports", body, {"Content-Type": media_type}, **query)
 
     def finished_import(self, import_id):
-        def ended():
-            job = self.get(f"/v1/imports/{import_id}", wait=55).json
-            return job["status"] != "running" and job
+        """Waits for as long as the import gets on."""
 
-        return eventually(ended)
+        def read():
+            return self.get(f"/v1/imports/{import_id}", wait=30).json
+
+        job = read()
+        while job["status"] == "running":
+            job = eventually(lambda before=job: (now := read()) != before and now)
+        return job
 
     def run_import(self, body, *media_type, **query):
         reply = self.start_import(body, *media_type, **query)

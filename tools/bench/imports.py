@@ -89,7 +89,8 @@ def manifest(plan: Plan) -> Iterator[Figure]:
         body = ("id,source,title,artist\n" + "".join(rows)).encode()
         flags = ["--sources", url, "--workers", 0]
         with serve(plan, flags=flags) as daemon, ThreadPoolExecutor(1) as sender:
-            began, reads = time.perf_counter(), []
+            reads: list[float] = []
+            began = time.perf_counter()
             posting = sender.submit(post, daemon, body, "text/csv")
             reader = Daemon(daemon.port, daemon.pid)
             with closing(reader.link):
