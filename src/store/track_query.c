@@ -117,7 +117,7 @@ static void add_listed_word(sql_builder *sql, const track_query *query, size_t i
 
 static void add_by_word(sql_builder *sql, const track_query *query)
 {
-    sql_add(sql, " FROM (SELECT DISTINCT serial");
+    sql_add(sql, " FROM (SELECT serial");
     add_word_range(sql, query, query->rarest_word);
     add_signature(sql, query, "signature");
     sql_add(sql, " AND CASE WHEN true");
@@ -126,7 +126,7 @@ static void add_by_word(sql_builder *sql, const track_query *query)
             add_listed_word(sql, query, i, "serial");
     sql_add(
         sql,
-        " THEN true END ORDER BY serial) found [CROSS] JOIN tracks t ON t.serial = found.serial");
+        " THEN true END GROUP BY serial) found [CROSS] JOIN tracks t ON t.serial = found.serial");
 }
 
 static void add_ids(sql_builder *sql, const char *ids)
@@ -174,6 +174,12 @@ static void add_source(sql_builder *sql, const track_query *query, track_plan pl
     sql_add(sql, " THEN true END");
 }
 
+/* A search in order has a statement for each kind, and each would fetch the set anew. */
+static bool uses_set(const track_query *query, track_plan plan, size_t index)
+{
+    return query->forms[index].is_listed && plan != IN_ORDER;
+}
+
 /* The words that the plan has not found already. */
 static void add_words(sql_builder *sql, const track_query *query, track_plan plan)
 {
@@ -181,7 +187,7 @@ static void add_words(sql_builder *sql, const track_query *query, track_plan pla
     if (query->words.count > 0)
         add_signature(sql, query, "t.signature");
     for (size_t i = 0; i < query->words.count; i++)
-        if (!query->forms[i].is_listed)
+        if (!uses_set(query, plan, i))
             looks_up |= plan != BY_WORD || i != query->rarest_word;
         else if (plan != BY_WORD)
             add_listed_word(sql, query, i, "t.serial");
@@ -189,7 +195,7 @@ static void add_words(sql_builder *sql, const track_query *query, track_plan pla
         return;
     sql_add(sql, " AND (SELECT true");
     for (size_t i = 0; i < query->words.count; i++) {
-        if (query->forms[i].is_listed)
+        if (uses_set(query, plan, i))
             continue;
         sql_add_value(sql, " AND {strpos}[instr](words,", sql_text(query->forms[i].quoted));
         sql_add(sql, ") > 0");

@@ -332,6 +332,11 @@ static bool find_matches(track_search *search, const track_position *cursor)
         if (narrow(search, spans + i, &rest) && !search_span(&part, spans[i]))
             return false;
         search->count += part.count;
+        if (part.plan != IN_ORDER) {
+            search->query = part.query;
+            search->plan = part.plan;
+            search->planned = true;
+        }
     }
     return true;
 }
