@@ -72,10 +72,11 @@ static store_keys compatible_keys(clavis_key key)
 bool filters_read_key(const char *name, const char *value, clavis_key *key, clavis_error *error)
 {
     *key = clavis_key_parse(value);
-    return *key != CLAVIS_NO_KEY ||
-           fail(error, "bad_option",
-                "%s must be a key such as F# minor, f#m or 11A (in a URL, # is %%23), not \"%s\"",
-                name, value);
+    if (*key == CLAVIS_NO_KEY)
+        fail(error, "bad_option",
+             "%s must be a key such as F# minor, f#m or 11A (in a URL, # is %%23), not \"%s\"",
+             name, value);
+    return *key != CLAVIS_NO_KEY;
 }
 
 static bool read_key(store_filter *filter, const char *name, const char *value, clavis_error *error)

@@ -106,8 +106,6 @@ static bool apply_patch(void *context, store_track_edit *track, clavis_error *er
     patch_task *task = context;
     const char *name = NULL;
     json_t *value = NULL;
-    if (!track_check_if_match(task->req, track->version, error))
-        return false;
     json_object_foreach (task->patch, name, value) {
         if (strcmp(name, "metadata") != 0 && strcmp(name, "correction") != 0)
             return fail(error, "bad_request",
@@ -116,7 +114,8 @@ static bool apply_patch(void *context, store_track_edit *track, clavis_error *er
                                           : !patch_correction(value, &track->correction, error))
             return false;
     }
-    return true;
+    /* Last, since a precondition counts only for a request that would succeed (RFC 9110). */
+    return track_check_if_match(task->req, track->version, error);
 }
 
 static void patch_track(request *req)

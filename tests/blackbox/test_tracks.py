@@ -147,6 +147,7 @@ def test_of_edits_that_name_one_version_only_one_is_made(serve):
         list(pool.map(edit, range(8, 16)))
     now = daemon.track("GET", "a", None, {"If-None-Match": tag})
     assert len(now.json["metadata"]) == 9
+    assert daemon.track("PATCH", "a", {"correction": 1}, {"If-Match": tag}).status == 400
     assert daemon.track("DELETE", "a", None, {"If-Match": tag}).status == 412
     assert daemon.track("DELETE", "a", None, {"If-Match": now.headers["ETag"]}).status == 204
 

@@ -32,6 +32,7 @@ class Postgres:
     def __init__(self, folder: Path, port: int) -> None:
         self.folder, self.port = folder, port
         self.url = f"postgres://clavis@{HOST}:{port}/postgres"
+        self.flags = ["--database", self.url, "--spool", str(folder / "spool"), "--workers", "0"]
         self.user = "postgres" if os.geteuid() == 0 else None
         self.programs = Path(subprocess.check_output(["pg_config", "--bindir"], text=True).strip())
 
@@ -67,7 +68,7 @@ class Postgres:
             raise BenchError(f"the table {table} could not be loaded")
 
     def load(self, plan: Plan, data: Path) -> None:
-        with serve(plan, flags=["--database", self.url]):
+        with serve(plan, flags=self.flags):
             pass  # it makes the schema
         indexes = dict(line.split("|") for line in self.query(LOOSE_INDEXES).splitlines())
         self.query(f"DROP INDEX {', '.join(indexes)}")

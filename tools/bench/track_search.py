@@ -127,5 +127,5 @@ def on_postgres(plan: Plan) -> Iterator[Figure]:
     with postgres.running() as server:
         print("Loading the tracks into PostgreSQL", file=sys.stderr)
         server.load(plan, data)
-        with serve(plan, flags=["--database", server.url, "--workers", "0"]) as daemon:
+        with serve(plan, flags=server.flags) as daemon:
             yield from measure(plan, "PostgreSQL", daemon, [daemon.pid, *server.pids()])
