@@ -70,6 +70,8 @@ function showPlaying() {
   clearInterval(ticker);
   $("play").ariaLabel = audio.paused ? "Play" : "Pause";
   $("play").classList.toggle("playing", !audio.paused);
+  // The last frame may lie well before the pause.
+  if (audio.readyState) showTime(audio.currentTime);
   if (audio.paused) return;
   restartClicks(audio.currentTime);
   ticker = setInterval(tick, TICK_MS);
