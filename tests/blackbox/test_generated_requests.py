@@ -30,11 +30,10 @@ checks.positive_data_acceptance.expected-statuses = ["2xx", "400", "403"]
 include-operation-id = ["listAnalyses", "listTracks"]
 checks.positive_data_acceptance.expected-statuses = ["2xx", "400"]
 
-# Nor can it say which ETag a track has, and If-Match is judged before the body.
+# Nor can it say which ETag a track has.
 [[operations]]
 include-operation-id = ["patchTrack", "deleteTrack"]
 checks.positive_data_acceptance.expected-statuses = ["2xx", "400", "404", "412"]
-checks.negative_data_rejection.expected-statuses = ["400", "404", "405", "412", "415"]
 
 # Its many options are those of createAnalysis, read by the same code.
 [[operations]]
