@@ -1001,7 +1001,7 @@ paths:
               schema: {$ref: "#/components/schemas/Methods"}
               example:
                 methods:
-                  - {name: auto, analyzer: auto/1, summary: Small learned models., suits: Any music., paper: null, options: []}
+                  - {name: auto, analyzer: auto/2, summary: Small learned models., suits: Any music., paper: null, options: []}
                 options:
                   - {name: bpm, summary: A hint at the tempo., type: number, default: null, min: 30, max: 300}
         "304": *not_modified
@@ -1286,7 +1286,7 @@ components:
       enum: [auto, final-chord, harmonic-sum, trained-profiles, bar-hmm, chord-hmm]
     Seconds: {type: number, minimum: 0}
     Confidence:
-      description: For the global key of `auto`, the probability of being right. For bars, segments and other methods, a score.
+      description: For `auto`, the probability of being right. For other methods, a score.
       type: number
       minimum: 0
       maximum: 1
@@ -1752,7 +1752,7 @@ components:
         created_at: "2026-01-05T10:00:00Z"
         method: auto
         options: &options {local: true, compare: false, start: 0, stream: 0, key_scores: false}
-        analyzer: auto/1
+        analyzer: auto/2
     Failed:
       value:
         id: *id
@@ -1765,7 +1765,7 @@ components:
         finished_at: "2026-01-05T10:00:01Z"
         method: auto
         options: *options
-        analyzer: auto/1
+        analyzer: auto/2
         error: {code: no_audio_stream, detail: the file holds no audio}
     Done:
       summary: The arrays are cut to one item each.
@@ -1780,7 +1780,7 @@ components:
         finished_at: "2026-01-05T10:00:01Z"
         method: auto
         options: *options
-        analyzer: auto/1
+        analyzer: auto/2
         audio: {duration: 184.2, container: flac, codec: flac, sample_rate: 44100, channels: 2}
         tuning: {hz: 441.3, cents: 5.1}
         key: {name: F# minor, tonic: F#, mode: minor, confidence: 0.91, camelot: 11A, open_key: 4m, id3: F#m}

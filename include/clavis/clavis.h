@@ -112,6 +112,20 @@ bool clavis_options_set_beats(clavis_options *options, const void *text, size_t 
 bool clavis_options_set_profiles(clavis_options *options, const void *text, size_t size,
                                  clavis_error *error);
 
+/* Networks to run instead of the shipped ones: the content of a file from `make adapt`, which is
+ * checked and copied. Fails with "bad_option" or "out_of_memory". A model never changes, so any
+ * number of threads may share one. */
+typedef struct clavis_model clavis_model;
+clavis_model *clavis_model_load(const void *file, size_t size, clavis_error *error);
+void clavis_model_free(clavis_model *model);
+
+/* The method's analyzer with the start of the file's SHA-256: "auto/2+model.9f86d081884c". It lives
+ * as long as the model. NULL is the shipped model, which adds nothing. */
+const char *clavis_model_analyzer(const clavis_model *model, const clavis_method_info *method);
+
+/* The model must outlive the options and their analyses. It is not saved with them. */
+void clavis_options_set_model(clavis_options *options, const clavis_model *model);
+
 /* Fails with "bad_option" if the options do not fit together, such as a parameter of a method that
  * will not run. clavis_start checks this too. */
 bool clavis_options_check(const clavis_options *options, clavis_error *error);
@@ -146,7 +160,7 @@ typedef struct {
 
 typedef struct {
     double start, end; /* each bar starts where the one before it ends */
-    clavis_key key;    /* CLAVIS_NO_KEY for a silent bar */
+    clavis_key key;    /* CLAVIS_NO_KEY for silence, drums or speech */
     double confidence;
 } clavis_bar;
 

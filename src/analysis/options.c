@@ -1,5 +1,6 @@
 #include "analysis/options.h"
 
+#include "analysis/model.h"
 #include "base/error.h"
 #include "base/number.h"
 #include "labels/labels.h"
@@ -194,9 +195,15 @@ bool clavis_options_set_profiles(clavis_options *options, const void *text, size
     return true;
 }
 
+void clavis_options_set_model(clavis_options *options, const clavis_model *model)
+{
+    options->model = model;
+}
+
 method_options options_resolve(const clavis_options *options)
 {
-    method_options resolved = {.profiles = options->has_profiles ? &options->profiles : NULL};
+    method_options resolved = {.profiles = options->has_profiles ? &options->profiles : NULL,
+                               .model = options->model ? options->model->file : NULL};
     const method *owner = NULL;
     for (const clavis_option_info *option; (option = option_in_slot(resolved.count, &owner));
          resolved.count++) {

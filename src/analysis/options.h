@@ -14,6 +14,7 @@ struct clavis_options {
     size_t beat_count;
     bool has_profiles;
     key_profiles profiles;
+    const clavis_model *model; /* the caller's, or NULL */
 };
 
 /* NULL `options` are the defaults. Returns NULL when memory runs out. */

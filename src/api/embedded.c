@@ -1,6 +1,7 @@
 /* What the binary holds: the list of methods, the page and the OpenAPI document. */
 #include "api/resources.h"
 #include "http/reply.h"
+#include "jobs/identity.h"
 #include "report/methods.h"
 #include "report/values.h"
 #include "web/page.h"
@@ -19,7 +20,7 @@ static void reply_document(request *req, const char *media_type, strbuf body)
 
 void methods_get(request *req)
 {
-    json_t *methods = report_methods();
+    json_t *methods = report_methods(identity_analyzer);
     char *json = json_dumps(methods, REPORT_JSON_FLAGS);
     strbuf body = {.failed = !json};
     strbuf_add(&body, json ? json : "");

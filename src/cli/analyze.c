@@ -72,7 +72,8 @@ static void *finish(void *context, size_t index, const recording *decoded, clavi
         return NULL;
     json_t *analysis = json_pack("{so ss ss so ss}", "file", path_value(input_at(run, index)->path),
                                  "sha256", decoded->sha256, "method", method->name, "options",
-                                 report_options(run->given->options), "analyzer", method->analyzer);
+                                 report_options(run->given->options), "analyzer",
+                                 clavis_model_analyzer(run->given->model, method));
     char *document = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&document, &size);

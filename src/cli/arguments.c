@@ -6,6 +6,7 @@
 #include "base/utf8.h"
 #include "cli/help.h"
 #include "config/flags.h"
+#include "config/model.h"
 #include "os/cores.h"
 #include "os/files.h"
 
@@ -61,6 +62,16 @@ static bool take_file(parser *in,
     return taken;
 }
 
+static bool take_model(parser *in, clavis_error *error)
+{
+    const char *path = NULL;
+    arguments *given = in->given;
+    clavis_model_free(given->model);
+    given->model = flags_take_value(&in->flags, &path, error) ? model_read(path, error) : NULL;
+    clavis_options_set_model(given->options, given->model);
+    return given->model != NULL;
+}
+
 static bool take_option(parser *in, const char *name, clavis_error *error)
 {
     clavis_options *options = in->given->options;
@@ -91,6 +102,8 @@ static bool take_flag(parser *in, clavis_error *error)
         return take_file(in, clavis_options_set_beats, error);
     if (strcmp(name, "profiles") == 0)
         return take_file(in, clavis_options_set_profiles, error);
+    if (strcmp(name, "model") == 0)
+        return take_model(in, error);
     if (strcmp(name, "given_beats") == 0)
         return flags_take_switch(&in->flags, &given->given_beats, error);
     if (strcmp(name, "format") == 0 && takes & TAKES_FORMAT)
@@ -140,6 +153,7 @@ int arguments_run(const analysis_command *command, int argc, char **argv)
     else
         status = command->run(&given);
     clavis_options_free(given.options);
+    clavis_model_free(given.model);
     free(given.paths);
     return status;
 }

@@ -9,6 +9,7 @@ enum { EXIT_USAGE = 2 };
 typedef struct {
     const char *command;
     clavis_options *options;
+    clavis_model *model; /* which the options use; NULL unless given */
     char **paths;
     size_t path_count;
     size_t jobs;

@@ -60,6 +60,7 @@ void help_print(const char *usage, const char *only_method, const char *examples
         print_entry("--beats FILE", "Known beats: seconds, then perhaps the position in the bar.");
         print_entry("--given-beats", "Take each recording's beats from the .beats file beside it.");
         print_entry("--profiles FILE", "For trained-profiles, from 'clavis train-profiles'.");
+        print_entry("--model FILE", "Networks from 'make adapt', instead of the shipped ones.");
         puts("\nMethods, and what they suit:");
         for (size_t i = 0; (info = clavis_method_at(i)); i++)
             print_entry(info->name, info->suits);

@@ -3,7 +3,9 @@
 #include "api/routes.h"
 #include "base/error.h"
 #include "cli/arguments.h"
+#include "config/model.h"
 #include "http/server.h"
+#include "jobs/identity.h"
 #include "jobs/jobs.h"
 #include "telemetry/log.h"
 
@@ -90,8 +92,13 @@ int serve_command(int argc, char **argv)
         return EXIT_SUCCESS;
     }
     log_set_level((log_level)config.log_level);
+    clavis_model *model = config.model ? model_read(config.model, &error) : NULL;
+    if (config.model && !model)
+        return fail_to_start(&error);
+    identity_use_model(model);
     fork_server *decoders = fork_server_start(&error);
     int status = decoders ? serve(&config, decoders) : fail_to_start(&error);
     fork_server_stop(decoders);
+    clavis_model_free(model);
     return status;
 }

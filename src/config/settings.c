@@ -67,6 +67,7 @@ static const setting table[] = {
     {NULL, TIME(lease, "30s", 1, HOUR), "How long a silent node keeps a job"},
     {NULL, TIME(retention, "0", 0, 36500 * DAY), "Keep analyses this long; 0 is for ever"},
     {NULL, TEXT(profiles, "FILE", NULL), "Profiles from `clavis train-profiles`"},
+    {NULL, TEXT(model, "FILE", NULL), "Networks from `make adapt`"},
     {NULL, FIELD(log_level), "LEVEL", &level, "info", 0, 2, "info, warning or error"},
 
     {"Limits", SIZE(max_upload, "2G", 1, TIB), "The largest recording"},

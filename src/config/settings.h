@@ -11,7 +11,7 @@
 /* Texts point into the arguments or the environment, and are NULL when unset. Sizes are bytes and
  * times are seconds. */
 typedef struct {
-    const char *listen, *data, *spool, *database, *profiles;
+    const char *listen, *data, *spool, *database, *profiles, *model;
     int64_t workers, lease, retention;
 
     int64_t max_upload, max_duration, max_channels, max_sample_rate;

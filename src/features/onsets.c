@@ -98,6 +98,11 @@ size_t onsets_frame_count(const onsets *bands)
     return bands->frames.values.count;
 }
 
+const float *onsets_loudness(const onsets *bands)
+{
+    return bands->frames.loudness.items;
+}
+
 void onsets_read(const onsets *bands, size_t frame, float values[ONSET_VALUES])
 {
     frames_read(&bands->frames, frame, values);

@@ -21,6 +21,7 @@ bool onsets_finish(onsets *bands);
 
 /* The rest is for finished onsets. */
 size_t onsets_frame_count(const onsets *bands);
+const float *onsets_loudness(const onsets *bands); /* of each frame */
 
 /* One frame, log-compressed against the level around it. */
 void onsets_read(const onsets *bands, size_t frame, float values[ONSET_VALUES]);

@@ -126,7 +126,7 @@ const float *pitch_loudness(const pitch_spectrogram *pitch)
     return pitch->frames.loudness.items;
 }
 
-void pitch_read(const pitch_spectrogram *pitch, size_t frame, float bins[PITCH_BINS])
+void pitch_magnitudes(const pitch_spectrogram *pitch, size_t frame, float bins[PITCH_BINS])
 {
     float kept[KEPT_BINS];
     frames_read(&pitch->frames, frame, kept);
@@ -134,7 +134,13 @@ void pitch_read(const pitch_spectrogram *pitch, size_t frame, float bins[PITCH_B
     double shift = SPARE_BINS + (shifted ? 3 * pitch->cents / 100 : 0);
     const float *below = kept + (size_t)shift;
     const float part = (float)(shift - floor(shift));
+    const float gain = COMPRESSION / pitch->frames.levels[frame];
     for (size_t bin = 0; bin < PITCH_BINS; bin++)
-        bins[bin] = (1 - part) * below[bin] + part * below[bin + 1];
-    kernels_best()->compress(bins, PITCH_BINS, COMPRESSION / pitch->frames.levels[frame]);
+        bins[bin] = gain * ((1 - part) * below[bin] + part * below[bin + 1]);
+}
+
+void pitch_read(const pitch_spectrogram *pitch, size_t frame, float bins[PITCH_BINS])
+{
+    pitch_magnitudes(pitch, frame, bins);
+    kernels_best()->compress(bins, PITCH_BINS, 1);
 }

@@ -28,7 +28,8 @@ double pitch_tuning_cents(const pitch_spectrogram *pitch); /* NaN if nothing has
 /* Each frame's mean magnitude, where a full-scale sine has a magnitude of about 1. */
 const float *pitch_loudness(const pitch_spectrogram *pitch);
 
-/* One frame, log-compressed against the level around it. */
+/* One frame against the level around it: as magnitudes, and as ln(1 + magnitude). */
+void pitch_magnitudes(const pitch_spectrogram *pitch, size_t frame, float bins[PITCH_BINS]);
 void pitch_read(const pitch_spectrogram *pitch, size_t frame, float bins[PITCH_BINS]);
 
 #endif

@@ -10,9 +10,24 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const clavis_model *node_model;
+
+void identity_use_model(const clavis_model *model)
+{
+    node_model = model;
+}
+
+clavis_options *identity_load_options(const char *saved, clavis_error *error)
+{
+    clavis_options *options = clavis_options_load(saved, error);
+    if (options)
+        clavis_options_set_model(options, node_model);
+    return options;
+}
+
 const char *identity_analyzer(const clavis_method_info *method)
 {
-    return method->analyzer;
+    return clavis_model_analyzer(node_model, method);
 }
 
 static long version_after(const char *analyzer, const char *mark)

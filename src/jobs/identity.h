@@ -4,6 +4,13 @@
 
 #include "jobs/spool.h"
 
+/* The model of --model, for the whole process. Like the log level, it is set before any thread
+ * starts. */
+void identity_use_model(const clavis_model *model);
+
+/* A job's saved options, with this node's model. */
+clavis_options *identity_load_options(const char *saved, clavis_error *error);
+
 /* The one place that says which analyzer this node runs for a method. */
 const char *identity_analyzer(const clavis_method_info *method);
 

@@ -36,7 +36,7 @@ static bool analyse(job_run *self)
     int input = spool_read(work->jobs->uploads, self->job.spool, self->job.sha256, &work->fault);
     if (input < 0)
         return false;
-    clavis_options *options = clavis_options_load(self->job.saved_options, &work->fault);
+    clavis_options *options = identity_load_options(self->job.saved_options, &work->fault);
     const bool done = options &&
                       identity_derive(&self->named, self->job.sha256, options, &work->fault) &&
                       run_analyse(work, input, options);

@@ -66,7 +66,7 @@ static bool analyse(reading_run *self)
 {
     run *work = &self->work;
     store_status known = STORE_FAILED;
-    if (!(self->options = clavis_options_load(self->reading.saved_options, &work->fault)) ||
+    if (!(self->options = identity_load_options(self->reading.saved_options, &work->fault)) ||
         !treatment_derive(&self->how, work->jobs, self->options, &work->fault) ||
         !read_source(self, &(interrupt){.poll = run_is_interrupted, .context = work}))
         return false;

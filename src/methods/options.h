@@ -13,6 +13,7 @@ typedef struct {
     double values[MAX_OPTIONS]; /* as clavis_options_get gives them */
     size_t count;
     const struct key_profiles *profiles; /* the caller's, or NULL for the shipped ones */
+    const void *model; /* the caller's model file, checked, or NULL for the shipped one */
 } method_options;
 
 /* NaN for an option that has no value. */

@@ -1,27 +1,27 @@
 #include "model/global_key.h"
 
-#include "base/embed.h"
-#include "model/layers.h"
+#include "model/circular.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-EMBED(global_key_weights, "src/model/weights/global_key.bin");
-
 /* What a frame says of each pitch class; the first three are pairs for major and minor. */
-enum { KEY, LOG_KEY = 2, TRIAD = 4, BASS = 6, UPPER, LOUDNESS, SONG, FEATURES };
+enum { KEY, LOG_KEY = 2, TRIAD = 4, BASS = 6, TREBLE, LOUDNESS, SONG, FEATURES };
 
-enum { WINDOWS = 6, FINAL_CHORD = 4, INPUTS = WINDOWS * FEATURES + 1, CHANNELS = 16 };
+enum { WINDOWS = 6, FINAL_CHORD = 3, INPUTS = WINDOWS * FEATURES + 1, CHANNELS = 16 };
 
 /* Frames over which a window decays: from the start if positive, from the end if negative. Opening
  * and ending windows are van de Par, McKinney and Redert's idea. */
 static const float DECAY_FRAMES[WINDOWS] = {INFINITY, 11, 64, -5, -16, -64};
 
-/* How much a frame counts. Silence and applause do not, and take no time in a window either. */
-static float presence(const harmony_frame *frame)
+/* How much a frame counts. Silence, applause and drums do not, and take no time in a window either.
+ */
+static float presence(const harmony_output *harmony, size_t index)
 {
-    return (1 - harmony_chord(frame, HARMONY_NO_CHORD)) * frame->loudness /
+    const harmony_frame *frame = harmony->frames + index;
+    return harmony->steps[index / FRAMES_PER_STEP].sounds[SOUND_MUSIC] *
+           (1 - harmony_chord(frame, HARMONY_NO_CHORD)) * frame->loudness /
            (frame->loudness + 0.05F);
 }
 
@@ -29,10 +29,10 @@ static void describe(const harmony_frame *frame, const harmony_step *step,
                      float features[FEATURES][12])
 {
     const float loudness = logf(frame->loudness + 0.02F) / 2;
-    float bass = 1, upper = 1;
+    float bass = 1, treble = 1;
     for (size_t root = 0; root < 12; root++) {
-        bass += features[BASS][root] = frame->classes[root][0];
-        upper += features[UPPER][root] = frame->classes[root][1] + frame->classes[root][2];
+        bass += features[BASS][root] = frame->classes[root][CHROMA_BASS];
+        treble += features[TREBLE][root] = frame->classes[root][CHROMA_TREBLE];
     }
     for (size_t root = 0; root < 12; root++) {
         for (size_t mode = 0; mode < 2; mode++) {
@@ -41,7 +41,7 @@ static void describe(const harmony_frame *frame, const harmony_step *step,
             features[TRIAD + mode][root] = harmony_triad(frame, 12 * mode + root);
         }
         features[BASS][root] *= 2 / bass;
-        features[UPPER][root] *= 2 / upper;
+        features[TREBLE][root] *= 2 / treble;
         features[LOUDNESS][root] = loudness;
         features[SONG][root] = step->song;
     }
@@ -51,12 +51,12 @@ static void summarise(const harmony_output *harmony, float inputs[12][INPUTS])
 {
     double total = 0, before = 0;
     for (size_t n = 0; n < harmony->frame_count; n++)
-        total += presence(harmony->frames + n);
+        total += presence(harmony, n);
     float sums[WINDOWS][FEATURES][12] = {0}, masses[WINDOWS] = {0};
     for (size_t n = 0; n < harmony->frame_count; n++) {
         float features[FEATURES][12];
         describe(harmony->frames + n, harmony->steps + n / FRAMES_PER_STEP, features);
-        const float present = presence(harmony->frames + n);
+        const float present = presence(harmony, n);
         for (size_t window = 0; window < WINDOWS; window++) {
             float age =
                 (float)(DECAY_FRAMES[window] > 0 ? before : before - total) / DECAY_FRAMES[window];
@@ -76,25 +76,25 @@ static void summarise(const harmony_output *harmony, float inputs[12][INPUTS])
                 inputs[root][window * FEATURES + feature] =
                     sums[window][feature][root] / (masses[window] + 1e-6F);
     /* Weiss (2013), eq. 8: the final chord's root counts only if its fifth sounds too. */
-    const size_t last = FINAL_CHORD * FEATURES + UPPER;
+    const size_t last = FINAL_CHORD * FEATURES + TREBLE;
     for (size_t root = 0; root < 12; root++)
         inputs[root][INPUTS - 1] = 4 * inputs[root][last] * inputs[(root + 7) % 12][last];
 }
 
-bool global_key_infer(const harmony_output *harmony, float logits[CLAVIS_KEYS])
+bool global_key_infer(const void *model, const harmony_output *harmony, float logits[CLAVIS_KEYS])
 {
     weights all;
-    if (!weights_unpack(&all, global_key_weights, EMBEDDED_SIZE(global_key_weights)))
+    if (!weights_unpack(&all, model, NETWORK_GLOBAL_KEY))
         return false;
     const dense first = weights_take(&all, INPUTS, CHANNELS);
-    const dense mix = weights_take(&all, (size_t)12 * CHANNELS, CHANNELS);
+    const dense mix = circular_take(&all, CHANNELS);
     const dense last = weights_take(&all, CHANNELS, CHANNELS);
     float inputs[12][INPUTS], hidden[12 * CHANNELS], mixed[12 * CHANNELS], outputs[12][CHANNELS];
     summarise(harmony, inputs);
     dense_apply(&first, (float *)inputs, INPUTS, 12, hidden);
     relu(hidden, sizeof hidden / sizeof *hidden);
     memcpy(mixed, hidden, sizeof mixed);
-    dense_add_circular(&mix, hidden, mixed);
+    circular_add(&mix, (sequence){hidden, 1, 12, CHANNELS}, mixed);
     relu(mixed, sizeof mixed / sizeof *mixed);
     dense_apply(&last, mixed, CHANNELS, 12, (float *)outputs);
     /* The network corrects the mean log probability of the local keys. */

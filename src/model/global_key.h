@@ -6,6 +6,6 @@
 #include "model/harmony.h"
 
 /* False when memory runs out. */
-bool global_key_infer(const harmony_output *harmony, float logits[CLAVIS_KEYS]);
+bool global_key_infer(const void *model, const harmony_output *harmony, float logits[CLAVIS_KEYS]);
 
 #endif

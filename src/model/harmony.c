@@ -1,199 +1,179 @@
 #include "model/harmony.h"
 
-#include "base/embed.h"
-#include "dsp/kernels.h"
-#include "model/layers.h"
+#include "model/blocks.h"
+#include "model/notes.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-EMBED(harmony_weights, "src/model/weights/harmony.bin");
-
 enum {
-    PARTIALS = 11,
-    LOWEST_PARTIAL = 19,
-    HIGHEST_PARTIAL = 28,
-    PER_SEMITONE = 4, /* three peaks and a level */
-    NOTE_INPUTS = PER_SEMITONE * (PARTIALS + 2),
-    NOTE_CHANNELS = 16,
-    FOLDS = 12 * CHROMA_REGISTERS,
-    CLASS_INPUTS = CHROMA_REGISTERS * NOTE_CHANNELS,
-    CHANNELS = 32,
-    WIDTH = 12 * CHANNELS,
+    CHROMA_RADIUS = 1,
+    CHROMA_INPUTS = (2 * CHROMA_RADIUS + 1) * CHROMA_REGISTERS,
+    FRAME_CHANNELS = 32,
+    STEP_CHANNELS = 48,
+    FRAME_WIDTH = 12 * FRAME_CHANNELS,
+    STEP_WIDTH = 12 * STEP_CHANNELS,
+    HALVES = 2, /* a step reads the means of its halves */
+    DOWN_INPUTS = HALVES * FRAME_CHANNELS,
     OUTPUTS = 16,
-    FRAME_BLOCKS = 2,
+    MODES = 2,
+    FRAME_BLOCKS = 3,
     STEP_BLOCKS = 7,
     /* In steps. Frames are worked through in chunks that fit the cache; steps in long ones. */
-    SHORT_CHUNK = 40,
-    SHORT_MARGIN = 1,
-    LONG_CHUNK = 1024,
-    LONG_MARGIN = 96,
+    SHORT_CHUNK = 56,
+    SHORT_MARGIN = 2,
+    LONG_CHUNK = 840,
+    LONG_MARGIN = 80,
     MAX_FRAMES = FRAMES_PER_STEP * (SHORT_CHUNK + 2 * SHORT_MARGIN),
     MAX_STEPS = LONG_CHUNK + 2 * LONG_MARGIN,
 };
 
-/* Semitones from a pitch to those it reads: neighbours, partials, and what it may be a partial of.
- */
-static const int INTERVALS[PARTIALS] = {-19, -12, -2, -1, 0, 1, 2, 12, 19, 24, 28};
-static const block_taps FRAME_TAPS[FRAME_BLOCKS] = {{.dilation = 1}, {.dilation = 3}};
+static const block_taps FRAME_TAPS[FRAME_BLOCKS] = {
+    {.dilation = 1}, {.dilation = 2}, {.dilation = 4}};
 static const block_taps STEP_TAPS[STEP_BLOCKS] = {
-    {.dilation = 1},       {.dilation = 2},       {.dilation = 4}, {.average_steps = 6},
-    {.average_steps = 16}, {.average_steps = 60}, {.dilation = 1}};
-
-typedef float semitones[LOWEST_PARTIAL + CHROMA_PITCHES + HIGHEST_PARTIAL][PER_SEMITONE];
+    {.dilation = 1}, {.dilation = 2},     {.dilation = 4}, {.attention = true},
+    {.dilation = 6}, {.attention = true}, {.dilation = 1}};
 
 typedef struct {
     const pitch_spectrogram *pitch;
     harmony_output *harmony;
-    dense notes, classes, chords, keys;
+    dense notes, classes, chroma, chords, down, keys;
     block frame_blocks[FRAME_BLOCKS], step_blocks[STEP_BLOCKS];
-    float registers[FOLDS][CHROMA_PITCHES];
-    _Alignas(64) float frames[MAX_FRAMES][WIDTH];
-    float steps[MAX_STEPS][WIDTH];
-    float scratch[2 * MAX_STEPS * WIDTH];
+    _Alignas(64) float frames[MAX_FRAMES][FRAME_WIDTH];
+    float steps[MAX_STEPS][STEP_WIDTH];
+    float scratch[ATTENTION_BLOCK_SCRATCH * MAX_STEPS * STEP_WIDTH];
 } network;
 
 static void load(network *net, weights *all)
 {
     net->notes = weights_take(all, NOTE_INPUTS, NOTE_CHANNELS);
-    net->classes = weights_take(all, CLASS_INPUTS, CHANNELS);
-    blocks_take(all, 12, CHANNELS, FRAME_TAPS, FRAME_BLOCKS, net->frame_blocks);
-    net->chords = weights_take(all, CHANNELS, OUTPUTS);
-    blocks_take(all, 12, CHANNELS, STEP_TAPS, STEP_BLOCKS, net->step_blocks);
-    net->keys = weights_take(all, CHANNELS, OUTPUTS);
-    memset(net->registers, 0, sizeof net->registers);
-    for (size_t pitch = 0; pitch < CHROMA_PITCHES; pitch++)
-        for (size_t r = 0; r < CHROMA_REGISTERS; r++)
-            net->registers[pitch % 12 * CHROMA_REGISTERS + r][pitch] =
-                chroma_register_weight(pitch, r);
+    net->classes = weights_take(all, NOTE_CLASS_OUTPUTS, FRAME_CHANNELS);
+    net->chroma = weights_take(all, CHROMA_INPUTS, FRAME_CHANNELS);
+    blocks_take(all, 12, FRAME_CHANNELS, FRAME_TAPS, FRAME_BLOCKS, net->frame_blocks);
+    net->chords = weights_take(all, FRAME_CHANNELS, OUTPUTS);
+    net->down = weights_take(all, DOWN_INPUTS, STEP_CHANNELS);
+    blocks_take(all, 12, STEP_CHANNELS, STEP_TAPS, STEP_BLOCKS, net->step_blocks);
+    net->keys = weights_take(all, STEP_CHANNELS, OUTPUTS);
 }
 
-/* Frames beyond either end (the one before the first wraps round) are silent. */
-static void read_frame(const network *net, size_t frame, semitones out)
+void harmony_chroma_around(const harmony_frame *frames, size_t count, size_t frame, size_t radius,
+                           float *out)
 {
-    memset(out, 0, sizeof(semitones));
-    if (frame >= net->harmony->frame_count)
-        return;
-    float bins[PITCH_BINS], peaks[PITCH_BINS];
-    pitch_read(net->pitch, frame, bins);
-    chroma_peaks(bins, peaks);
-    chroma_fold(peaks, net->harmony->frames[frame].classes);
-    for (size_t pitch = 0; pitch < PITCH_SEMITONES; pitch++) {
-        memcpy(out[LOWEST_PARTIAL + pitch], peaks + 3 * pitch, 3 * sizeof *peaks);
-        out[LOWEST_PARTIAL + pitch][3] = 0.3F * bins[3 * pitch + 1];
-    }
-}
-
-static void fold_notes(const network *net, semitones before, semitones now, semitones after,
-                       float out[WIDTH])
-{
-    float inputs[CHROMA_PITCHES][PARTIALS + 2][PER_SEMITONE];
-    for (int pitch = 0; pitch < CHROMA_PITCHES; pitch++) {
-        const int at = LOWEST_PARTIAL + pitch;
-        for (size_t i = 0; i < PARTIALS; i++)
-            memcpy(inputs[pitch][i], now[at + INTERVALS[i]], sizeof *now);
-        memcpy(inputs[pitch][PARTIALS], before[at], sizeof *now);
-        memcpy(inputs[pitch][PARTIALS + 1], after[at], sizeof *now);
-    }
-    _Alignas(64) float notes[CHROMA_PITCHES * NOTE_CHANNELS], folded[FOLDS * NOTE_CHANNELS] = {0};
-    dense_apply(&net->notes, (float *)inputs, NOTE_INPUTS, CHROMA_PITCHES, notes);
-    relu(notes, sizeof notes / sizeof *notes);
-    kernels_best()->multiply_add((const float *)net->registers, CHROMA_PITCHES, notes, FOLDS,
-                                 CHROMA_PITCHES, NOTE_CHANNELS, folded);
-    dense_apply(&net->classes, folded, CLASS_INPUTS, 12, out);
+    for (size_t root = 0; root < 12; root++)
+        for (size_t tap = 0; tap <= 2 * radius; tap++) {
+            const size_t at = frame + tap - radius; /* wraps round before the first */
+            for (size_t r = 0; r < CHROMA_REGISTERS; r++)
+                *out++ = at < count ? frames[at].classes[root][r] : 0;
+        }
 }
 
 /* An output layer's logits, one row for each output. */
-static void read_out(const dense *layer, float *step, float logits[OUTPUTS][12])
+static void read_out(const dense *layer, const float *step, float logits[OUTPUTS][12])
 {
-    float normalised[WIDTH], by_class[12][OUTPUTS];
-    rms_norm((sequence){step, 1, 12, CHANNELS}, normalised);
-    dense_apply(layer, normalised, CHANNELS, 12, (float *)by_class);
+    float by_class[12][OUTPUTS];
+    dense_apply(layer, step, layer->inputs, 12, (float *)by_class);
     for (size_t output = 0; output < OUTPUTS; output++)
         for (size_t root = 0; root < 12; root++)
             logits[output][root] = by_class[root][output];
 }
 
-static float mean_of(const float row[12])
-{
-    float sum = 0;
-    for (size_t root = 0; root < 12; root++)
-        sum += row[root];
-    return sum / 12;
-}
-
-static void chord_head(const network *net, float *values, harmony_frame *frame)
+static void chord_head(const network *net, const float *values, harmony_frame *frame)
 {
     float logits[OUTPUTS][12], chords[HARMONY_CHORDS];
     read_out(&net->chords, values, logits);
     memcpy(chords, logits, HARMONY_NO_CHORD * sizeof *chords);
-    chords[HARMONY_NO_CHORD] = mean_of(logits[QUALITIES]);
+    chords[HARMONY_NO_CHORD] = mean_of(logits[QUALITIES], 12);
     softmax(chords, HARMONY_CHORDS);
     for (size_t chord = 0; chord < HARMONY_CHORDS; chord++)
         frame->chords[chord] = (uint16_t)(chords[chord] * UINT16_MAX);
 }
 
-static void key_head(const network *net, float *values, harmony_step *step)
+static void key_head(const network *net, const float *values, harmony_step *step)
 {
     float logits[OUTPUTS][12];
     read_out(&net->keys, values, logits);
     memcpy(step->keys, logits, sizeof step->keys);
     softmax(step->keys, CLAVIS_KEYS);
     for (size_t sound = 0; sound < SOUNDS; sound++)
-        step->sounds[sound] = mean_of(logits[2 + sound]);
+        step->sounds[sound] = mean_of(logits[MODES + sound], 12);
     softmax(step->sounds, SOUNDS);
-    step->song = sigmoid(mean_of(logits[2 + SOUNDS]));
+    step->song = sigmoid(mean_of(logits[MODES + SOUNDS], 12));
+}
+
+static void read_frames(network *net, size_t first, size_t count)
+{
+    const harmony_output *harmony = net->harmony;
+    note_reader reader;
+    notes_start(&reader, net->pitch, &net->notes, first);
+    for (size_t n = 0; n < count; n++) {
+        _Alignas(64) float notes[12 * NOTE_CLASS_OUTPUTS], classes[12 * CHROMA_INPUTS];
+        notes_next(&reader, notes);
+        dense_apply(&net->classes, notes, NOTE_CLASS_OUTPUTS, 12, net->frames[n]);
+        harmony_chroma_around(harmony->frames, harmony->frame_count, first + n, CHROMA_RADIUS,
+                              classes);
+        dense_add(&net->chroma, classes, CHROMA_INPUTS, 12, net->frames[n]);
+    }
+}
+
+static void downsample(const network *net, const float *frames, float step[STEP_WIDTH])
+{
+    float halves[12][HALVES][FRAME_CHANNELS];
+    for (size_t half = 0; half < HALVES; half++, frames += (size_t)2 * FRAME_WIDTH)
+        for (size_t root = 0; root < 12; root++)
+            for (size_t i = 0, at = root * FRAME_CHANNELS; i < FRAME_CHANNELS; i++)
+                halves[root][half][i] = (frames[at + i] + frames[FRAME_WIDTH + at + i]) / 2;
+    dense_apply(&net->down, (float *)halves, DOWN_INPUTS, 12, step);
 }
 
 /* Runs the frames of a short chunk of the steps that begin at `origin`, and fills those steps. */
 static void infer_frames(network *net, size_t origin, chunk at)
 {
     const size_t first = (origin + at.first) * FRAMES_PER_STEP;
-    const size_t count = (at.end - at.first) * FRAMES_PER_STEP;
-    semitones recent[3];
-    read_frame(net, first - 1, recent[0]);
-    read_frame(net, first, recent[1]);
-    for (size_t n = 0; n < count; n++) {
-        read_frame(net, first + n + 1, recent[(n + 2) % 3]);
-        fold_notes(net, recent[n % 3], recent[(n + 1) % 3], recent[(n + 2) % 3], net->frames[n]);
-    }
-    blocks_apply(net->frame_blocks, FRAME_BLOCKS,
-                 (sequence){(float *)net->frames, count, 12, CHANNELS}, net->scratch);
+    const sequence frames = {(float *)net->frames, (at.end - at.first) * FRAMES_PER_STEP, 12,
+                             FRAME_CHANNELS};
+    read_frames(net, first, frames.steps);
+    blocks_apply(net->frame_blocks, FRAME_BLOCKS, frames, net->scratch);
+    rms_norm(frames, frames.values);
     for (size_t step = at.kept_first; step < at.kept_end; step++) {
-        memset(net->steps[step], 0, sizeof net->steps[step]);
-        for (size_t part = 0; part < FRAMES_PER_STEP; part++) {
-            size_t n = (step - at.first) * FRAMES_PER_STEP + part;
-            for (size_t i = 0; i < WIDTH; i++)
-                net->steps[step][i] += net->frames[n][i] * (1.0F / FRAMES_PER_STEP);
-            if (first + n < net->harmony->frame_count)
-                chord_head(net, net->frames[n], net->harmony->frames + first + n);
-        }
+        const size_t own = (step - at.first) * FRAMES_PER_STEP;
+        downsample(net, net->frames[own], net->steps[step]);
+        for (size_t n = own; n < own + FRAMES_PER_STEP && first + n < net->harmony->frame_count;
+             n++)
+            chord_head(net, net->frames[n], net->harmony->frames + first + n);
     }
 }
 
 static void infer_steps(network *net, chunk at)
 {
-    const size_t count = at.end - at.first;
-    for (chunk part = {0}; chunk_next(&part, count, SHORT_CHUNK, SHORT_MARGIN);)
+    const sequence steps = {(float *)net->steps, at.end - at.first, 12, STEP_CHANNELS};
+    for (chunk part = {0}; chunk_next(&part, steps.steps, SHORT_CHUNK, SHORT_MARGIN);)
         infer_frames(net, at.first, part);
-    blocks_apply(net->step_blocks, STEP_BLOCKS,
-                 (sequence){(float *)net->steps, count, 12, CHANNELS}, net->scratch);
+    blocks_apply(net->step_blocks, STEP_BLOCKS, steps, net->scratch);
+    rms_norm(steps, steps.values);
     for (size_t step = at.kept_first; step < at.kept_end; step++)
         key_head(net, net->steps[step - at.first], net->harmony->steps + step);
 }
 
-static void note_loudness(const pitch_spectrogram *pitch, harmony_output *harmony)
+static bool describe_frames(const pitch_spectrogram *pitch, interrupt *stop,
+                            harmony_output *harmony)
 {
-    const float *loudness = pitch_loudness(pitch);
-    double sum = 1e-20;
-    for (size_t frame = 0; frame < harmony->frame_count; frame++)
-        sum += loudness[frame];
-    for (size_t frame = 0; frame < harmony->frame_count; frame++)
-        harmony->frames[frame].loudness =
-            (float)(loudness[frame] / sum * (double)harmony->frame_count);
+    chroma_fitter *fitter = chroma_fitter_new();
+    const float *loudness = pitch_loudness(pitch),
+                scale = 1 / mean_of(loudness, harmony->frame_count);
+    chroma batch[CHROMA_BATCH];
+    size_t n = 0;
+    for (; fitter && n < harmony->frame_count && !interrupt_poll_at(stop, n); n++) {
+        if (n % CHROMA_BATCH == 0)
+            chroma_fit(fitter, pitch, n, batch);
+        memcpy(harmony->frames[n].classes, batch[n % CHROMA_BATCH], sizeof(chroma));
+        harmony->frames[n].loudness = loudness[n] * scale;
+    }
+    free(fitter);
+    return n == harmony->frame_count;
 }
 
-bool harmony_infer(const pitch_spectrogram *pitch, interrupt *stop, harmony_output *harmony)
+bool harmony_infer(const void *model, const pitch_spectrogram *pitch, interrupt *stop,
+                   harmony_output *harmony)
 {
     const size_t frames = pitch_frame_count(pitch);
     const size_t steps = (frames + FRAMES_PER_STEP - 1) / FRAMES_PER_STEP;
@@ -202,7 +182,8 @@ bool harmony_infer(const pitch_spectrogram *pitch, interrupt *stop, harmony_outp
     weights all = {0};
     network *net = aligned_alloc(_Alignof(network), sizeof *net);
     bool ready = net && harmony->frames && harmony->steps &&
-                 weights_unpack(&all, harmony_weights, EMBEDDED_SIZE(harmony_weights));
+                 weights_unpack(&all, model, NETWORK_HARMONY) &&
+                 describe_frames(pitch, stop, harmony);
     if (ready) {
         net->pitch = pitch;
         net->harmony = harmony;
@@ -211,7 +192,6 @@ bool harmony_infer(const pitch_spectrogram *pitch, interrupt *stop, harmony_outp
             infer_steps(net, at);
             ready = !interrupt_poll(stop);
         }
-        note_loudness(pitch, harmony);
     }
     free(all.values);
     free(net);
@@ -223,6 +203,14 @@ void harmony_release(harmony_output *harmony)
     free(harmony->frames);
     free(harmony->steps);
     *harmony = (harmony_output){0};
+}
+
+float harmony_song(const harmony_output *harmony)
+{
+    float sum = 0;
+    for (size_t frame = 0; frame < harmony->frame_count; frame++)
+        sum += harmony->steps[frame / FRAMES_PER_STEP].song;
+    return sum / (float)harmony->frame_count;
 }
 
 float harmony_triad(const harmony_frame *frame, size_t triad)

@@ -45,15 +45,24 @@ typedef struct {
     harmony_step *steps; /* frame n belongs to step n / FRAMES_PER_STEP */
 } harmony_output;
 
-/* `pitch` has at least one frame. False when memory runs out or `stop` says so. Release `harmony`
- * either way. */
-bool harmony_infer(const pitch_spectrogram *pitch, interrupt *stop, harmony_output *harmony);
+/* `model` is as for weights_unpack. `pitch` has at least one frame. False when memory runs out or
+ * `stop` says so. Release `harmony` either way. */
+bool harmony_infer(const void *model, const pitch_spectrogram *pitch, interrupt *stop,
+                   harmony_output *harmony);
 void harmony_release(harmony_output *harmony);
+
+/* For each pitch class, the chroma of the frames within `radius` of one: [12][taps][registers].
+ * Frames beyond either end are silent. */
+void harmony_chroma_around(const harmony_frame *frames, size_t count, size_t frame, size_t radius,
+                           float *out);
 
 static inline float harmony_chord(const harmony_frame *frame, size_t chord)
 {
     return (float)frame->chords[chord] * (1.0F / UINT16_MAX);
 }
+
+/* The mean probability that the recording is a song, and not classical music. */
+float harmony_song(const harmony_output *harmony);
 
 /* The probability of a major or minor triad, with a seventh or without; numbered like keys. */
 float harmony_triad(const harmony_frame *frame, size_t triad);

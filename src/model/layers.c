@@ -1,25 +1,11 @@
 #include "model/layers.h"
 
-#include "dsp/kernels.h"
-
 #include <math.h>
-#include <string.h>
 
-void blocks_take(weights *all, size_t classes, size_t channels, const block_taps *taps,
-                 size_t count, block *blocks)
-{
-    for (size_t i = 0; i < count; i++) {
-        blocks[i].over_time = weights_take(all, 3 * channels, channels);
-        blocks[i].mix = weights_take(all, classes * channels, channels);
-        blocks[i].taps = taps[i];
-    }
-}
-
-static void set_bias(const dense *layer, size_t rows, float *restrict out)
+void dense_set_bias(const dense *layer, size_t rows, float *out)
 {
     for (size_t row = 0; row < rows; row++)
-        for (size_t i = 0; i < layer->outputs; i += KERNEL_COLUMNS, out += KERNEL_COLUMNS)
-            memcpy(out, layer->bias + i, KERNEL_COLUMNS * sizeof *out);
+        copy_channels(out + row * layer->outputs, layer->bias, layer->outputs);
 }
 
 void dense_add(const dense *layer, const float *in, size_t stride, size_t rows, float *restrict out)
@@ -34,17 +20,9 @@ void dense_add(const dense *layer, const float *in, size_t stride, size_t rows, 
 
 void dense_apply(const dense *layer, const float *in, size_t stride, size_t rows, float *out)
 {
-    set_bias(layer, rows, out);
+    dense_set_bias(layer, rows, out);
     kernels_best()->multiply_add(in, stride, layer->matrix, rows, layer->inputs, layer->outputs,
                                  out);
-}
-
-void dense_add_circular(const dense *layer, const float *step, float *out)
-{
-    float twice[2 * LAYER_WIDEST_STEP];
-    memcpy(twice, step, layer->inputs * sizeof *step);
-    memcpy(twice + layer->inputs, step, layer->inputs * sizeof *step);
-    dense_add(layer, twice, layer->inputs / 12, 12, out);
 }
 
 void rms_norm(sequence x, float *out)
@@ -66,60 +44,6 @@ void relu(float *values, size_t count)
         values[i] = values[i] > 0 ? values[i] : 0;
 }
 
-/* Adds what `steps` steps contribute as the past (tap 0), the present (1) or the future (2). */
-static void add_tap(const block *layer, sequence x, size_t tap, const float *in, size_t steps,
-                    float *out)
-{
-    const float *matrix = layer->over_time.matrix + tap * x.channels * x.channels;
-    kernels_best()->multiply_add(in, x.channels, matrix, steps * x.classes, x.channels, x.channels,
-                                 out);
-}
-
-static void add_moving_averages(const block *layer, sequence normalised, size_t tap, float *hidden)
-{
-    const size_t width = normalised.classes * normalised.channels;
-    const float kept = 1 - 1 / (float)layer->taps.average_steps;
-    float mean[LAYER_WIDEST_STEP] = {0}, weight = 0;
-    for (size_t n = 0; n < normalised.steps; n++) {
-        size_t at = (tap == 0 ? n : normalised.steps - 1 - n) * width;
-        weight = kept * weight + 1;
-        const float share = 1 / weight;
-        for (size_t i = 0; i < width; i++)
-            mean[i] += share * (normalised.values[at + i] - mean[i]);
-        add_tap(layer, normalised, tap, mean, 1, hidden + at);
-    }
-}
-
-static void block_apply(const block *layer, sequence x, float *scratch)
-{
-    const size_t width = x.classes * x.channels;
-    sequence normalised = {scratch, x.steps, x.classes, x.channels};
-    float *hidden = scratch + x.steps * width;
-    rms_norm(x, normalised.values);
-    set_bias(&layer->over_time, x.steps * x.classes, hidden);
-    add_tap(layer, x, 1, normalised.values, x.steps, hidden);
-    if (layer->taps.average_steps) {
-        add_moving_averages(layer, normalised, 0, hidden);
-        add_moving_averages(layer, normalised, 2, hidden);
-    } else if (layer->taps.dilation < x.steps) {
-        const size_t dilation = layer->taps.dilation;
-        add_tap(layer, x, 0, normalised.values, x.steps - dilation, hidden + dilation * width);
-        add_tap(layer, x, 2, normalised.values + dilation * width, x.steps - dilation, hidden);
-    }
-    relu(hidden, x.steps * width);
-    if (x.classes == 1)
-        dense_add(&layer->mix, hidden, width, x.steps, x.values);
-    else
-        for (size_t step = 0; step < x.steps; step++)
-            dense_add_circular(&layer->mix, hidden + step * width, x.values + step * width);
-}
-
-void blocks_apply(const block *blocks, size_t count, sequence x, float *scratch)
-{
-    for (size_t i = 0; i < count; i++)
-        block_apply(blocks + i, x, scratch);
-}
-
 void softmax(float *values, size_t count)
 {
     float highest = values[0], sum = 0;
@@ -129,6 +53,14 @@ void softmax(float *values, size_t count)
         sum += values[i] = expf(values[i] - highest);
     for (size_t i = 0; i < count; i++)
         values[i] /= sum;
+}
+
+float mean_of(const float *values, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += values[i];
+    return (float)(sum / (double)count);
 }
 
 float sigmoid(float logit)

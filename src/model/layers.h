@@ -4,39 +4,30 @@
 #ifndef CLAVIS_MODEL_LAYERS_H
 #define CLAVIS_MODEL_LAYERS_H
 
+#include "dsp/kernels.h"
 #include "model/weights.h"
 
-enum { LAYER_WIDEST_STEP = 12 * 32 };
+#include <string.h>
+
+enum { LAYER_MAX_CHANNELS = 48 };
 
 typedef struct {
     float *values;
     size_t steps, classes, channels;
 } sequence;
 
-/* What a block reads before and after each step. Exactly one of the two is set. */
-typedef struct {
-    size_t dilation;      /* the steps this far away */
-    size_t average_steps; /* exponential moving averages with this time constant */
-} block_taps;
+/* In pieces of a known size, which need no call. */
+static inline void copy_channels(float *restrict to, const float *restrict from, size_t channels)
+{
+    for (size_t i = 0; i < channels; i += KERNEL_COLUMNS)
+        memcpy(to + i, from + i, KERNEL_COLUMNS * sizeof *to);
+}
 
-/* A residual block that mixes over time, then over channels and pitch classes. */
-typedef struct {
-    dense over_time, mix;
-    block_taps taps;
-} block;
-
-void blocks_take(weights *all, size_t classes, size_t channels, const block_taps *taps,
-                 size_t count, block *blocks);
-
-/* In place. `scratch` has room for twice the sequence. */
-void blocks_apply(const block *blocks, size_t count, sequence x, float *scratch);
+void dense_set_bias(const dense *layer, size_t rows, float *out);
 
 /* These set `out`, or add to it. Rows of `in` begin `stride` floats apart, and may overlap. */
 void dense_apply(const dense *layer, const float *in, size_t stride, size_t rows, float *out);
 void dense_add(const dense *layer, const float *in, size_t stride, size_t rows, float *out);
-
-/* Adds to one step's rows: each pitch class reads all twelve, counted upward from itself. */
-void dense_add_circular(const dense *layer, const float *step, float *out);
 
 /* Scales each step to a mean square of one. `out` may be the sequence's own values. */
 void rms_norm(sequence x, float *out);
@@ -45,6 +36,8 @@ void relu(float *values, size_t count);
 
 /* Logits to probabilities, in place. */
 void softmax(float *values, size_t count);
+
+float mean_of(const float *values, size_t count);
 
 float sigmoid(float logit);
 

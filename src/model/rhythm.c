@@ -1,12 +1,9 @@
 #include "model/rhythm.h"
 
-#include "base/embed.h"
-#include "model/layers.h"
+#include "model/blocks.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-EMBED(rhythm_weights, "src/model/weights/rhythm.bin");
 
 /* Three rates: pitch frames, "coarse" steps of two onset frames, and "fine" onset frames. */
 enum {
@@ -47,7 +44,7 @@ typedef struct {
     _Alignas(64) float classes[MAX_FRAMES * 12 * CHROMA_CHANNELS];
     float fine[MAX_FINE * FINE];
     float coarse[MAX_FRAMES * COARSE_PER_FRAME * COARSE];
-    float scratch[2 * MAX_FINE * FINE];
+    float scratch[BLOCK_SCRATCH * MAX_FINE * FINE];
 } network;
 
 static void load(network *net, weights *all)
@@ -81,12 +78,8 @@ static void read_onsets(network *net, const onsets *bands, size_t first, sequenc
 static void read_chroma(const network *net, const harmony_frame *frames, sequence classes)
 {
     for (size_t n = 0; n < classes.steps; n++) {
-        float inputs[12][CHROMA_TAPS][CHROMA_REGISTERS] = {0};
-        for (size_t tap = 0; tap < CHROMA_TAPS; tap++) {
-            size_t frame = n + tap - CHROMA_RADIUS; /* wraps round before the first */
-            for (size_t root = 0; frame < classes.steps && root < 12; root++)
-                memcpy(inputs[root][tap], frames[frame].classes[root], sizeof inputs[root][tap]);
-        }
+        float inputs[12][CHROMA_INPUTS];
+        harmony_chroma_around(frames, classes.steps, n, CHROMA_RADIUS, (float *)inputs);
         dense_apply(&net->chroma, (float *)inputs, CHROMA_INPUTS, 12,
                     classes.values + n * 12 * CHROMA_CHANNELS);
     }
@@ -134,26 +127,29 @@ static void infer_chunk(network *net, const onsets *bands, const harmony_output 
     for (size_t n = at.kept_first * FINE_PER_FRAME;
          n < at.kept_end * FINE_PER_FRAME && n < activations->count; n++) {
         const float *logits = net->scratch + (n - first) * OUTPUTS;
-        activations->frames[n] = (activation_frame){logits[0], logits[1]};
+        activations->frames[n] = (activation_frame){logits[0], logits[1], 0};
     }
 }
 
-bool rhythm_infer(const onsets *bands, const harmony_output *harmony, interrupt *stop,
-                  beat_activations *activations)
+bool rhythm_infer(const void *model, const onsets *bands, const harmony_output *harmony,
+                  interrupt *stop, beat_activations *activations)
 {
     const size_t count = onsets_frame_count(bands);
-    *activations = (beat_activations){calloc(count, sizeof(activation_frame)), count,
-                                      (double)ONSET_HOP / CLAVIS_SAMPLE_RATE};
+    *activations = (beat_activations){.frames = calloc(count, sizeof(activation_frame)),
+                                      .count = count,
+                                      .hop_seconds = (double)ONSET_HOP / CLAVIS_SAMPLE_RATE};
     weights all = {0};
     network *net = aligned_alloc(_Alignof(network), sizeof *net);
-    bool ready = net && activations->frames &&
-                 weights_unpack(&all, rhythm_weights, EMBEDDED_SIZE(rhythm_weights));
+    bool ready = net && activations->frames && weights_unpack(&all, model, NETWORK_RHYTHM);
     if (ready) {
         load(net, &all);
         for (chunk at = {0}; ready && chunk_next(&at, harmony->frame_count, CHUNK, MARGIN);) {
             infer_chunk(net, bands, harmony, at, activations);
             ready = !interrupt_poll(stop);
         }
+        const float *loudness = onsets_loudness(bands), scale = 1 / mean_of(loudness, count);
+        for (size_t n = 0; n < count; n++)
+            activations->frames[n].loudness = loudness[n] * scale;
     }
     free(all.values);
     free(net);

@@ -8,7 +8,7 @@
 
 /* The caller frees `activations->frames`, also after false, which means that memory ran out or
  * `stop` said so. */
-bool rhythm_infer(const onsets *bands, const harmony_output *harmony, interrupt *stop,
-                  beat_activations *activations);
+bool rhythm_infer(const void *model, const onsets *bands, const harmony_output *harmony,
+                  interrupt *stop, beat_activations *activations);
 
 #endif

@@ -63,13 +63,13 @@ static json_t *describe_options(const clavis_method_info *method)
     return list;
 }
 
-json_t *report_methods(void)
+json_t *report_methods(const char *(*analyzer_of)(const clavis_method_info *method))
 {
     json_t *methods = json_array();
     const clavis_method_info *method;
     for (size_t i = 0; (method = clavis_method_at(i)); i++)
         append_or_drop(&methods, json_pack("{ss ss ss ss ss? so}", "name", method->name, "analyzer",
-                                           method->analyzer, "summary", method->summary, "suits",
+                                           analyzer_of(method), "summary", method->summary, "suits",
                                            method->suits, "paper", method->paper, "options",
                                            describe_options(method)));
     return json_pack("{so so}", "methods", methods, "options", describe_options(NULL));

@@ -7,7 +7,7 @@
 #include <jansson.h>
 
 /* The body of GET /v1/methods. */
-json_t *report_methods(void);
+json_t *report_methods(const char *(*analyzer_of)(const clavis_method_info *method));
 
 /* The "options" field of an analysis: every option that has a value in force, defaults too. */
 json_t *report_options(const clavis_options *options);

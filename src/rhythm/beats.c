@@ -25,12 +25,12 @@ typedef struct {
 } tempo_model;
 
 static const tempo_model TEMPO_MODELS[] = {
-    {0.1F, 3, 2.3F, 25},    /* a band */
-    {0.2F, 1.5F, 1.7F, 12}, /* rubato */
+    {0.05F, 3.3F, 1.6F, 33}, /* a band */
+    {0.19F, 2.7F, 1.25F, 8}, /* rubato */
 };
 
 /* A beat may be silent, so no peak counts as less likely than this. */
-static const float MIN_ODDS = -4;
+static const float MIN_ODDS = -4.5F;
 
 typedef struct {
     double time;
@@ -66,16 +66,10 @@ static bool find_peaks(const beat_activations *activations, array *peaks)
                       (n + d >= activations->count || frames[n].beat >= frames[n + d].beat);
         if (!is_peak)
             continue;
-        double offset = 0;
-        if (n > 0 && n + 1 < activations->count) {
-            double rise = frames[n].beat - frames[n - 1].beat;
-            double fall = frames[n].beat - frames[n + 1].beat;
-            offset = (rise - fall) / (2 * (rise + fall)); /* a parabola's top; rise is positive */
-        }
         peak *added = array_push(peaks);
         if (!added)
             return false;
-        *added = (peak){((double)n + offset) * activations->hop_seconds, frames[n].beat};
+        *added = (peak){activation_peak_time(activations, n), frames[n].beat};
     }
     return true;
 }

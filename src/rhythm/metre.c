@@ -2,6 +2,8 @@
  * (an odd bar, or a beat that the tracker lost), each at a penalty. */
 #include "rhythm/metre.h"
 
+#include "rhythm/silence.h"
+
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -13,24 +15,37 @@ typedef struct {
     float metre_penalty; /* for each beat */
 } state;
 
+/* Songs are nearly all in four, even where both halves of the bar sound alike. Added to each beat's
+ * penalty in other metres. */
+static const float SONG_IN_TWO_PENALTY = 0.4F, SONG_NOT_IN_FOUR_PENALTY = 0.1F;
+
 /* 6/8 is two beats; six are for when it is slow enough to be counted in eighths. */
 static const state METRES[] = {{2, 0, 0.12F}, {3, 0, 0},    {4, 0, 0},
-                               {6, 0, 0.03F}, {5, 0, 0.3F}, {7, 0, 0.3F}};
+                               {6, 0, 0.15F}, {5, 0, 0.3F}, {7, 0, 0.3F}};
 
 /* Penalties, in natural logarithms of odds. */
-static const float JUMP_PENALTY = 8;
+static const float JUMP_PENALTY = 10;
 static const float NEW_METRE_PENALTY = 8;
 static const float CONTRADICTION_PENALTY = 100; /* of a position that the caller gave */
-static const float DOWNBEAT_BONUS = 0.4F;
+static const float DOWNBEAT_BONUS = 1.2F;
 
-static size_t list_states(int beats_per_bar, state states[MAX_STATES])
+/* For a downbeat where the sound begins, which is all that tells the bars of some loops. */
+static const float OPENING_BONUS = 3;
+static const double OPENING_SECONDS = 0.04;
+
+static size_t list_states(int beats_per_bar, float song, state states[MAX_STATES])
 {
     const state given = {beats_per_bar, 0, 0};
     const state *metres = beats_per_bar ? &given : METRES;
     size_t count = 0;
-    for (size_t i = 0; i < (beats_per_bar ? 1 : sizeof METRES / sizeof *METRES); i++)
-        for (int position = 1; position <= metres[i].metre && count < MAX_STATES; position++)
-            states[count++] = (state){metres[i].metre, position, metres[i].metre_penalty};
+    for (size_t i = 0; i < (beats_per_bar ? 1 : sizeof METRES / sizeof *METRES); i++) {
+        const int metre = metres[i].metre;
+        const float in_song = metre == 2   ? SONG_IN_TWO_PENALTY
+                              : metre == 4 ? 0
+                                           : SONG_NOT_IN_FOUR_PENALTY;
+        for (int position = 1; position <= metre && count < MAX_STATES; position++)
+            states[count++] = (state){metre, position, metres[i].metre_penalty + song * in_song};
+    }
     return count;
 }
 
@@ -62,14 +77,18 @@ bool metre_count(const beat_activations *activations, int beats_per_bar, clavis_
                  size_t count)
 {
     state states[MAX_STATES] = {0};
-    const size_t state_count = list_states(beats_per_bar, states);
+    const size_t state_count = list_states(beats_per_bar, activations->song, states);
     uint8_t *came_from = calloc(count * state_count + 1, 1);
     if (!came_from)
         return false;
     float scores[MAX_STATES] = {0};
     for (size_t n = 0; n < count; n++) {
         advance(states, state_count, scores, came_from + n * state_count);
-        const float odds = activation_at(activations, beats[n].time)->downbeat + DOWNBEAT_BONUS;
+        const double time = beats[n].time;
+        const bool opens =
+            n == 0 && time - silence_sound_start(activations, time) < OPENING_SECONDS;
+        const float odds = activation_at(activations, time)->downbeat + DOWNBEAT_BONUS +
+                           (opens ? activations->song * OPENING_BONUS : 0);
         for (size_t s = 0; s < state_count; s++) {
             scores[s] += (states[s].position == 1 ? odds : 0) - states[s].metre_penalty;
             if (beats[n].position && beats[n].position != states[s].position)

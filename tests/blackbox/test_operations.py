@@ -27,6 +27,7 @@ def run_serve(folder, *flags):
         (["--trusted-proxies", "nginx"], 2, "--trusted-proxies"),
         (["--callback-origins", "http://127.0.0.1"], 2, "--callback-secret"),
         (["--profiles", __file__], 2, "profiles"),
+        (["--model", __file__], 2, "no model file"),
         (["--database", "mysql://root:sesame@127.0.0.1/clavis"], 2, "--database"),
         (["--data", "/dev/null/data"], 1, "/dev/null/data"),
     ],

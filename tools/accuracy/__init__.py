@@ -1,1 +1,1 @@
-"""Measures the published methods on a labelled corpus, and trains the shipped key profiles."""
+"""Measures the published methods on a labelled corpus."""

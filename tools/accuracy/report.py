@@ -129,7 +129,7 @@ class Report:
     def trained_profiles(self) -> str:
         def ours(flags: list[str]) -> str:
             if flags[:1] in (["--masking"], ["--decibels"]):
-                retrained = self.clavis.train_profiles(flags, self.corpus.training())
+                retrained = self.clavis.train_profiles(flags, [self.corpus.pieces])
                 flags = [*flags, "--profiles", str(retrained)]
             return self.key("trained-profiles", self.bach, flags)
 

@@ -1,138 +1,114 @@
 """Renders, trains and exports. Whatever the work folder already holds is not done again."""
 
 import argparse
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import torch
 
-from .dataset import Recording, load
-from .excerpts import Library
-from .export import export
-from .lessons import LEAPING, PLAIN, RESTLESS, harmony_losses, rhythm_losses
-from .nets.fit import fit
-from .nets.global_key import GlobalKeyNet
-from .nets.harmony import HarmonyNet
-from .nets.rhythm import RhythmNet
+from .dataset import Dataset, cached
+from .excerpts import Sampler
+from .features import Recording
+from .global_key_loss import gather, global_key_losses
+from .harmony_loss import harmony_losses
+from .model_file import SHIPPED, Model, read_model, write_model
+from .nets.trainer import train
 from .reference import write_reference
-from .verdicts import gather, global_key_losses
+from .rhythm_loss import rhythm_losses
 
 
 class Source(NamedTuple):
-    amount: int  # takes of each corpus piece, or shards of generated music
-    harmony: float  # its share of each network's lessons
+    shards: int  # at an effort of 1
+    harmony: float  # its share of each network's batches
     rhythm: float
     global_key: float
-    commercial: bool = False  # whether its terms allow commercial use
 
 
 SOURCES = {
-    "songs": Source(38, 37, 46, 40, commercial=True),
-    "keyless": Source(6, 3, 1, 0, commercial=True),
-    "pop909": Source(1, 13, 12, 10, commercial=True),
-    "mozart": Source(3, 9, 10, 4),
-    "beethoven": Source(3, 9, 4, 3),
-    "piano_beats": Source(1, 0, 15, 0),
-    "abc": Source(2, 10, 3, 3),
-    "corelli": Source(2, 4, 2, 14),
-    "bach_en_fr_suites": Source(2, 7, 3, 10),
-    "scarlatti_sonatas": Source(1, 4, 2, 6),
-    "chopin_mazurkas": Source(1, 2, 1, 4),
-    "grieg_lyric_pieces": Source(1, 1.5, 1, 5),
-    "tchaikovsky_seasons": Source(1, 0.5, 0, 1),
+    "generated": Source(32, 27, 42, 20),
+    "covers": Source(17, 15, 19, 8),
+    "billboard": Source(0, 16, 0, 20),
+    "pop909": Source(8, 10, 10, 6),
+    "keyless": Source(12, 3, 5, 3),
+    "debian": Source(3, 2, 0, 0),
+    "tavern": Source(6, 5, 8, 6),
+    "when-in-rome": Source(10, 5, 3, 6),
+    "lieder": Source(8, 7, 5, 15),
+    "quartets": Source(8, 10, 8, 16),
 }
-HARMONY_STEPS, RESTLESS_STEPS, RHYTHM_STEPS, GLOBAL_KEY_STEPS = 3600, 800, 4000, 600
-SUMMARIES = 3000
+FIXED_SOURCES = ("debian",)  # more shards would only repeat them
+HARMONY_STEPS, RHYTHM_STEPS, GLOBAL_KEY_STEPS, SUMMARIES = 3600, 3600, 800, 3000
+RATE, GLOBAL_KEY_RATE = 0.015, 0.01
+REFERENCE = Path("tests/unit/model/reference.bin")
 
 
 @dataclass
-class School:
+class Trainer:
+    model: Model
     recordings: list[Recording]
     work: Path
     effort: float
 
-    def library(self, share: Callable[[Source], float]) -> Library:
-        return Library(self.recordings, {name: share(source) for name, source in SOURCES.items()})
+    def sampler(self, share: Callable[[Source], float]) -> Sampler:
+        return Sampler(self.recordings, {name: share(source) for name, source in SOURCES.items()})
 
-    def harmony(self) -> HarmonyNet:
-        torch.manual_seed(0)
-        net, library = HarmonyNet(), self.library(lambda source: source.harmony)
-        steps, checkpoint = round(self.effort * HARMONY_STEPS), self.work / "harmony.pt"
-        fit(
-            net,
-            lambda rng, done: harmony_losses(net, library, rng, PLAIN if done < 1 / 3 else LEAPING),
-            steps,
-            0.015,
-            checkpoint,
+    def harmony(self) -> None:
+        net, steps = self.model.harmony, round(self.effort * HARMONY_STEPS)
+        losses = partial(harmony_losses, net, self.sampler(lambda source: source.harmony))
+        train(net, losses, steps, RATE, self.work / "harmony.pt")
+
+    def rhythm(self) -> None:
+        net, steps = self.model.rhythm, round(self.effort * RHYTHM_STEPS)
+        losses = partial(rhythm_losses, net, self.sampler(lambda source: source.rhythm))
+        train(net, losses, steps, RATE, self.work / "rhythm.pt")
+
+    def global_key(self) -> None:
+        sampler, count = (
+            self.sampler(lambda source: source.global_key),
+            round(self.effort**0.5 * SUMMARIES),
         )
-        steps, checkpoint = round(self.effort * RESTLESS_STEPS), self.work / "restless.pt"
-        fit(
-            net,
-            lambda rng, _: harmony_losses(net, library, rng, RESTLESS),
-            steps,
-            0.007,
-            checkpoint,
-            seed=1_000_000,
+        summaries, keys = cached(
+            self.work / "summaries.pickle", lambda: gather(self.model.harmony, sampler, count)
         )
-        return net
-
-    def rhythm(self) -> RhythmNet:
-        torch.manual_seed(0)
-        net, library = RhythmNet(), self.library(lambda source: source.rhythm)
-        steps, checkpoint = round(self.effort * RHYTHM_STEPS), self.work / "rhythm.pt"
-        fit(net, lambda rng, _: rhythm_losses(net, library, rng), steps, 0.015, checkpoint)
-        return net
-
-    def global_key(self, harmony: HarmonyNet) -> GlobalKeyNet:
-        kept = self.work / "summaries.pt"
-        if not kept.exists():
-            library = self.library(lambda source: source.global_key)
-            torch.save(
-                gather(harmony, library, round(self.effort * SUMMARIES)), kept.with_suffix(".part")
-            )
-            kept.with_suffix(".part").rename(kept)
-        summaries, keys = torch.load(kept)
-        torch.manual_seed(0)
-        net, checkpoint = GlobalKeyNet(), self.work / "global_key.pt"
-        fit(
-            net,
-            lambda rng, _: global_key_losses(net, summaries, keys, rng),
+        losses = partial(global_key_losses, self.model.global_key, summaries, keys)
+        train(
+            self.model.global_key,
+            losses,
             GLOBAL_KEY_STEPS,
-            0.01,
-            checkpoint,
+            GLOBAL_KEY_RATE,
+            self.work / "global_key.pt",
         )
-        return net
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="train", description=__doc__)
-    parser.add_argument("corpus", type=Path, help="a folder with one folder of MIDI for each set")
+    parser.add_argument("corpus", type=Path, help="a folder with one folder for each data set")
     parser.add_argument("work", type=Path, help="where features and checkpoints are kept")
     parser.add_argument("dumper", type=Path, help="the program built from dump_features.c")
-    parser.add_argument("--commercial", action="store_true", help="leave out non-commercial sets")
-    parser.add_argument("--effort", type=float, default=1, help="scales the training steps")
+    parser.add_argument(
+        "--effort", type=float, default=1, help="scales the training steps, and its root the music"
+    )
     parser.add_argument("--only", choices=("harmony", "rhythm"), help="to run both side by side")
     given = parser.parse_args()
     torch.set_num_threads(1)  # more would change the order of sums, and so the weights
+    torch.manual_seed(0)
 
-    plan = {n: s.amount for n, s in SOURCES.items() if s.commercial or not given.commercial}
-    recordings = load(given.corpus, given.work / "shards", given.dumper, plan)
-    work = given.work / f"{'commercial' if given.commercial else 'all'}-{given.effort:g}"
-    work.mkdir(exist_ok=True)
-    school = School(recordings, work, given.effort)
-    if given.only:
-        getattr(school, given.only)()
-        return
-    harmony, rhythm, weights = school.harmony(), school.rhythm(), Path("src/model/weights")
-    export(harmony, weights / "harmony.bin")
-    export(rhythm, weights / "rhythm.bin")
-    global_key = school.global_key(harmony)
-    export(global_key, weights / "global_key.bin")
-    write_reference(
-        harmony, rhythm, global_key, given.dumper, Path("tests/unit/model/reference.bin")
-    )
+    dataset, recordings = Dataset(given.corpus, given.work, given.dumper), []
+    for name, source in SOURCES.items():
+        scale = 1 if name in FIXED_SOURCES else given.effort**0.5
+        recordings += dataset.load(name, math.ceil(scale * source.shards))
+    trainer = Trainer(Model(), recordings, given.work / f"effort-{given.effort:g}", given.effort)
+    trainer.work.mkdir(exist_ok=True)
+    for stage in [given.only] if given.only else ["rhythm", "harmony", "global_key"]:
+        getattr(trainer, stage)()
+    if not given.only:
+        write_model(trainer.model, SHIPPED)
+        write_reference(read_model(SHIPPED), given.dumper, REFERENCE)
 
 
-main()
+if __name__ == "__main__":
+    main()

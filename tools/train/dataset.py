@@ -1,93 +1,141 @@
 """Renders the training music and keeps its features, in shards that are each made once."""
 
 import pickle
-import subprocess
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 
+from .corpus.billboard import CHROMA_DELAY, Song, read_billboard
+from .corpus.openscore import read_openscore
+from .corpus.pop909 import read_pop909
+from .corpus.score import TEMPLATES, Score
+from .corpus.tavern import read_tavern
+from .corpus.when_in_rome import read_when_in_rome
+from .features import PITCH_SECONDS, Recording, extract
 from .music.arrange import classical, pop_song
-from .music.corpus import read_labels, read_notes
-from .music.piece import Array, Labels, Random
-from .music.song import compose
+from .music.compose import compose
+from .music.cover import cover
+from .music.performance import perform
+from .music.piece import NO_CHORD, UNKNOWN, Array, Labels, Piece, Random, labels_at
+from .sound.files import decode, music_files
 from .sound.keyless import keyless
 from .sound.mix import record
-from .sound.signal import RATE
 
-PITCH_BINS, ONSET_VALUES = 252, 40
-PITCH_SECONDS, ONSET_SECONDS = 2048 / RATE, 256 / RATE
-STEPS_PER_UNIT = 40  # features are kept as bytes
+T = TypeVar("T")
 SHARD_SIZE = 40  # recordings
-GENERATED = ("songs", "keyless")
-PERFORMED = ("mozart", "beethoven", "piano_beats")
+REAL_SECONDS = 150  # of each of Debian's recordings
+LEAST_CHORD_SHARE = 0.33  # of the chroma; by chance it is about a quarter
+PIANO_CHANCE = {"tavern": 0.65, "when-in-rome": 0.6, "lieder": 0.6, "quartets": 0.5}
+
+
+def cached(path: Path, make: Callable[[], Iterable[T]], quiet: bool = False) -> list[T]:
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        made = list(make())
+        if not made:
+            raise FileNotFoundError(f"the corpus has nothing for {path.stem}; see docs/training.md")
+        path.with_suffix(".part").write_bytes(pickle.dumps(made))
+        path.with_suffix(".part").rename(path)
+        if not quiet:
+            print("made", path.stem, flush=True)
+    return list(pickle.loads(path.read_bytes()))
 
 
 @dataclass
-class Recording:
-    source: str  # a set of the corpus, or one of GENERATED
-    labels: Labels
-    loudness: Array
-    pitch: Array
-    onsets: Array
+class Dataset:
+    corpus: Path
+    work: Path
+    dumper: Path
+
+    def parsed(self, name: str, read: Callable[[Path], Iterable[T]]) -> list[T]:
+        return cached(self.work / "parsed" / f"{name}.pickle", lambda: read(self.corpus / name))
+
+    @cached_property
+    def songs(self) -> list[Song]:
+        return self.parsed("billboard", read_billboard)
+
+    def scores(self, source: str) -> list[Score]:
+        if source == "tavern":
+            return self.parsed(source, read_tavern)
+        if source == "when-in-rome":
+            return self.parsed(source, read_when_in_rome)
+        return self.parsed(
+            source,
+            lambda root: read_openscore(root, self.scores("tavern") + self.scores("when-in-rome")),
+        )
+
+    def material(self, source: str) -> Sequence[Any]:
+        """What the recordings of a source are made from, in the order of their turns."""
+        if source in ("generated", "keyless"):
+            return [None]
+        if source == "covers":
+            items: list[Any] = [song for song in self.songs if not song.held_out]
+        elif source == "pop909":
+            items = self.parsed(source, read_pop909)
+        elif source == "debian":
+            items = list(music_files())
+        else:
+            items = self.scores(source)
+        return [items[index] for index in np.random.default_rng(0).permutation(len(items))]
+
+    def render(self, source: str, shard: int, material: Sequence[Any]) -> Iterator[Recording]:
+        warnings.filterwarnings("ignore", "Reached EOF prematurely")  # espeak-ng streams its WAV
+        for turn in range(shard * SHARD_SIZE, (shard + 1) * SHARD_SIZE):
+            rng = np.random.default_rng([zlib.crc32(source.encode()), turn])
+            item = material[turn % len(material)]
+            yield extract(self.dumper, source, *sound_of(rng, source, item))
+
+    def load(self, source: str, shards: int) -> list[Recording]:
+        if source == "billboard":
+            return chroma_recordings(song for song in self.songs if not song.held_out)
+        recordings: list[Recording] = []
+        material: Sequence[Any] = ()
+        for shard in range(shards):
+            path = self.work / "shards" / f"{source}-{shard}.pickle"
+            if not path.exists():
+                material = material or self.material(source)
+            recordings += cached(path, partial(self.render, source, shard, material))
+        return recordings
 
 
-def dump(dumper: Path, audio: Array) -> tuple[Array, Array, Array]:
-    """Loudness, pitch and onset frames from the product's own front ends (dump_features.c)."""
-    output = subprocess.check_output([dumper], input=audio.astype(np.float32).tobytes())
-    values = np.frombuffer(output, dtype=np.float32)
-    frames = int(values[0])
-    loudness, pitch, onsets = np.split(values[1:], [frames, frames * (1 + PITCH_BINS)])
-    return loudness.copy(), pitch.reshape(-1, PITCH_BINS), onsets.reshape(-1, ONSET_VALUES)
+def chroma_recordings(songs: Iterable[Song]) -> list[Recording]:
+    """Without the few songs whose chroma does not bear out their chords."""
+    recordings = []
+    for song in songs:
+        labels = song.labels()
+        labels.beats[:, 0] -= CHROMA_DELAY
+        for spans in (labels.keys, labels.chords):
+            spans[:, :2] -= CHROMA_DELAY
+        chords = labels_at(labels.chords, np.arange(len(song.chroma)) * PITCH_SECONDS)
+        named = (chords != UNKNOWN) & (chords != NO_CHORD)
+        treble = song.chroma[named, 1]
+        if (treble * TEMPLATES[chords[named]]).sum() > LEAST_CHORD_SHARE * treble.sum():
+            loudness = (song.chroma.sum((1, 2)) > 0).astype(np.float32)
+            chroma = song.chroma.reshape(-1, 24)
+            recordings.append(Recording("billboard", labels, loudness, chroma, chroma[:0]))
+    return recordings
 
 
-def features(dumper: Path, source: str, audio: Array, labels: Labels) -> Recording:
-    loudness, *frames = dump(dumper, audio)
-    pitch, onsets = (np.minimum(v * STEPS_PER_UNIT + 0.5, 255).astype(np.uint8) for v in frames)
-    return Recording(source, labels, loudness, pitch, onsets)
+def piece_of(rng: Random, source: str, item: Any) -> Piece:
+    if source == "generated":
+        return compose(rng)
+    if source == "covers":
+        return cover(rng, item)
+    if source == "pop909":
+        return pop_song(rng, item[0], item[1], with_band=rng.random() < 0.45)
+    return classical(rng, *perform(rng, item), PIANO_CHANCE[source])
 
 
-def perform(rng: Random, source: str, midi: Path | None, take: int) -> tuple[Array, Labels]:
+def sound_of(rng: Random, source: str, item: Any) -> tuple[Array, Labels]:
     if source == "keyless":
         return keyless(rng)
-    if midi is None:
-        piece = compose(rng)
-    elif source == "pop909":
-        piece = pop_song(rng, read_notes(midi), read_labels(midi), with_band=rng.random() < 0.5)
-    else:
-        piano = (0.85 if source in PERFORMED else 0.5) if take % 2 == 0 else 0.25
-        piece = classical(rng, read_notes(midi), read_labels(midi), piano)
+    if source == "debian":
+        return decode(item, REAL_SECONDS), Labels()
+    piece = piece_of(rng, source, item)
     return record(rng, piece), piece.labels
-
-
-def shards(corpus: Path, source: str, amount: int) -> Iterator[tuple[str, int, list[Path | None]]]:
-    """Name, take and MIDI files: `amount` shards of generated music, or takes of a corpus set."""
-    files: list[Path | None] = [None] * SHARD_SIZE
-    if source not in GENERATED:
-        files = [*sorted((corpus / source).glob("*.mid"))]
-        if not files:
-            raise FileNotFoundError(f"no MIDI files in {corpus / source}")
-    for take in range(amount):
-        for first in range(0, len(files), SHARD_SIZE):
-            yield f"{source}-{take}-{first}", take, files[first : first + SHARD_SIZE]
-
-
-def load(corpus: Path, work: Path, dumper: Path, plan: dict[str, int]) -> list[Recording]:
-    """The recordings of `plan`, rendered where `work` lacks them."""
-    warnings.filterwarnings("ignore", "Reached EOF prematurely")  # espeak-ng streams its WAV
-    recordings = []
-    work.mkdir(parents=True, exist_ok=True)
-    for source, amount in plan.items():
-        for name, take, files in shards(corpus, source, amount):
-            path = work / f"{name}.pickle"
-            if not path.exists():
-                rng = np.random.default_rng(zlib.crc32(name.encode()))
-                made = [features(dumper, source, *perform(rng, source, f, take)) for f in files]
-                path.with_suffix(".part").write_bytes(pickle.dumps(made))
-                path.with_suffix(".part").rename(path)
-                print("rendered", name, flush=True)
-            recordings += pickle.loads(path.read_bytes())
-    return recordings

@@ -10,30 +10,30 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from .dataset import dump
-from .music.song import compose
-from .nets.global_key import GlobalKeyNet, summarise
-from .nets.harmony import HarmonyNet
-from .nets.rhythm import RhythmNet
+from .features import PITCH_HOP, dump
+from .model_file import Model
+from .music.compose import compose
+from .nets.chroma import chroma
+from .nets.global_key import summarise
 from .sound.mix import record
 
-FRAMES = 24
+SKIPPED_FRAMES, FRAMES = 100, 32
+SEED = 1
 
 
 @torch.no_grad()
-def write_reference(
-    harmony: HarmonyNet, rhythm: RhythmNet, global_key: GlobalKeyNet, dumper: Path, path: Path
-) -> None:
-    rng = np.random.default_rng(1)
-    audio = record(rng, compose(rng))[200_000:][: FRAMES * 2048].astype(np.float32)
+def write_reference(model: Model, dumper: Path, path: Path) -> None:
+    rng = np.random.default_rng(SEED)
+    audio = record(rng, compose(rng))[SKIPPED_FRAMES * PITCH_HOP :][: FRAMES * PITCH_HOP]
     loudness, pitch, onsets = (torch.tensor(values) for values in dump(dumper, audio))
-    heard = harmony(pitch[None])
+    classes = chroma(pitch[None].expm1())
+    logits = model.harmony(classes, pitch[None])
     parts = [
-        torch.tensor([len(audio), FRAMES], dtype=torch.float32),
+        torch.tensor([len(audio), FRAMES]),
         torch.from_numpy(audio),
-        heard.chords.softmax(2),
-        heard.keys.softmax(2),
-        rhythm(pitch[None], onsets[None]),
-        global_key(summarise(harmony, pitch, loudness)[None]),
+        logits.chords.softmax(2),
+        logits.keys.softmax(2),
+        model.rhythm(classes, onsets[None]),
+        model.global_key(summarise(logits, classes, loudness)[None]),
     ]
-    path.write_bytes(torch.cat([part.flatten() for part in parts]).numpy().astype("<f4").tobytes())
+    path.write_bytes(b"".join(part.numpy().astype("<f4").tobytes() for part in parts))

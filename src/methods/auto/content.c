@@ -6,10 +6,13 @@ static const double SHORTEST_SECONDS = 0.75;
 static const float SILENT_LEVEL = 2e-6F;      /* the dither of 16-bit audio lies just below */
 static const float AUDIBLE_LOUDNESS = 0.015F; /* 36 dB under the recording's mean */
 
-/* A recording is music if this share of its sound is, or a whole piece's worth of it. A few spoken
- * words can pass for a tune, so a snippet needs more. */
+/* A recording is music if this share of its sound is. A few spoken words can pass for a tune, so a
+ * snippet needs more. */
 static const double MUSIC_SHARE = 0.25, SNIPPET_SHARE = 0.7, SNIPPET_SECONDS = 5;
-static const double MUSIC_SECONDS = 60;
+
+/* Or if any fair stretch is: one whose probability of music exceeds the threshold by this much,
+ * summed over its seconds. */
+static const double STRETCH_THRESHOLD = 0.6, STRETCH_EXCESS = 2;
 
 content_kind content_by_level(const pitch_spectrogram *pitch, double seconds)
 {
@@ -25,18 +28,19 @@ content_kind content_by_level(const pitch_spectrogram *pitch, double seconds)
 
 content_kind content_by_model(const harmony_output *harmony)
 {
-    double seconds[SOUNDS] = {0}, sounding = 0, surely_music = 0;
+    double seconds[SOUNDS] = {0}, sounding = 0, excess = 0, most_excess = 0;
     for (size_t frame = 0; frame < harmony->frame_count; frame++) {
         if (!content_is_audible(harmony->frames + frame))
             continue;
         const float *sounds = harmony->steps[frame / FRAMES_PER_STEP].sounds;
         sounding += FRAME_SECONDS;
-        surely_music += sounds[SOUND_MUSIC] > 0.9F ? FRAME_SECONDS : 0;
+        excess = fmax(excess + (sounds[SOUND_MUSIC] - STRETCH_THRESHOLD) * FRAME_SECONDS, 0);
+        most_excess = fmax(most_excess, excess);
         for (size_t sound = 0; sound < SOUNDS; sound++)
             seconds[sound] += sounds[sound] * FRAME_SECONDS;
     }
     const double share = sounding < SNIPPET_SECONDS ? SNIPPET_SHARE : MUSIC_SHARE;
-    if (seconds[SOUND_MUSIC] >= share * sounding || surely_music >= MUSIC_SECONDS)
+    if (seconds[SOUND_MUSIC] >= share * sounding || most_excess >= STRETCH_EXCESS)
         return CONTENT_MUSIC;
     if (seconds[SOUND_SPEECH] > fmax(seconds[SOUND_NOISE], seconds[SOUND_DRUMS]))
         return CONTENT_SPEECH;

@@ -1,4 +1,4 @@
-/* Settings that differ between classical music and songs. All were chosen on dev. */
+/* Settings that differ between classical music and songs. */
 #ifndef CLAVIS_METHODS_AUTO_STYLE_H
 #define CLAVIS_METHODS_AUTO_STYLE_H
 

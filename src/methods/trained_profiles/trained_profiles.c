@@ -189,7 +189,7 @@ static const clavis_option_info OPTIONS[] = {
 };
 
 const method trained_profiles_method = {
-    .info = {"trained-profiles", "trained-profiles/1+auto." AUTO_VERSION,
+    .info = {"trained-profiles", "trained-profiles/2+auto." AUTO_VERSION,
              "Unmasked partials against trained profiles of the whole, the opening and the ending.",
              "Whole classical pieces, or any catalogue that you train profiles on.",
              "van de Par, McKinney and Redert (2006), Musical key extraction from audio using "

@@ -1,4 +1,4 @@
-#include "features/chroma.h"
+#include "features/pitch.h"
 #include "support/signals.h"
 #include "support/unit.h"
 
@@ -54,24 +54,12 @@ static void gain_changes_nothing(void **state)
         assert_within(quiet[bin], loud[bin], 0.01);
 }
 
-static void chroma_splits_a_note_between_two_registers(void **state)
-{
-    (void)state;
-    float peaks[PITCH_BINS] = {[A4_BIN] = 1};
-    chroma classes;
-    chroma_fold(peaks, classes);
-    assert_within(classes[9][0], 0, 0);
-    assert_within(classes[9][1], 0.5, 1e-6);
-    assert_within(classes[9][2], 0.5, 1e-6);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_detuned_tone_lands_on_its_semitone),
         cmocka_unit_test(a_known_tuning_may_be_far_off),
         cmocka_unit_test(gain_changes_nothing),
-        cmocka_unit_test(chroma_splits_a_note_between_two_registers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

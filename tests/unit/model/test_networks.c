@@ -23,8 +23,9 @@ static void they_agree_with_training(void **state)
     harmony_output harmony;
     beat_activations beats = {0};
     float keys[CLAVIS_KEYS] = {0};
-    assert_true(harmony_infer(pitch, NULL, &harmony) &&
-                rhythm_infer(bands, &harmony, NULL, &beats) && global_key_infer(&harmony, keys));
+    assert_true(harmony_infer(NULL, pitch, NULL, &harmony) &&
+                rhythm_infer(NULL, bands, &harmony, NULL, &beats) &&
+                global_key_infer(NULL, &harmony, keys));
     assert_int_equal(harmony.frame_count, frames);
 
     /* Rounding the stored frames can go either way on another processor, hence the tolerances. */

@@ -1,3 +1,4 @@
+#include "jobs/identity.h"
 #include "report/methods.h"
 #include "report/sample.h"
 
@@ -11,7 +12,7 @@ static void assert_json_contains(json_t *json, const char *part)
 static void options_are_listed_with_type_default_and_range(void **state)
 {
     (void)state;
-    json_t *list = report_methods();
+    json_t *list = report_methods(identity_analyzer);
     assert_int_equal(json_array_size(json_object_get(list, "methods")), 6);
     assert_json_contains(list, "{\"methods\":[{\"name\":\"auto\",");
     assert_json_contains(list, "\"type\":\"boolean\",\"default\":true}");

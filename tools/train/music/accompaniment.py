@@ -11,10 +11,10 @@ def held(chart: Chart) -> list[tuple[int, float, float]]:
     return [(0, beat, end - beat) for beat, end in zip(chart.changes, ends, strict=True)]
 
 
-def riff(rng: Random, chart: Chart, near: int) -> list[Note]:
+def riff(rng: Random, chart: Chart, near: int, busy: float | None = None) -> list[Note]:
     """A short figure round the root that follows the chords, or ignores them."""
     bars = pick(rng, (1, 2, 2))
-    onsets = chart.rhythm(rng, bars, rng.uniform(0.3, 1), rng.uniform(0.1, 0.9))
+    onsets = chart.rhythm(rng, bars, busy or rng.uniform(0.3, 1), rng.uniform(0.1, 0.9))
     degrees = {**chart.mode.degrees, 0: rng.uniform(7, 22)}
     steps = [0] + [weighted(rng, degrees) for _ in onsets[1:]]
     follows, legato = near < 55 or rng.random() < 0.4, rng.uniform(0.5, 1)
@@ -32,11 +32,16 @@ def riff(rng: Random, chart: Chart, near: int) -> list[Note]:
 def bass_line(rng: Random, chart: Chart, kind: str, near: int) -> list[Note]:
     if kind == "riff":
         return riff(rng, chart, near)
+    if kind == "808":
+        return riff(rng, chart, near - 3, busy=rng.uniform(0, 0.35))
     bars = pick(rng, (1, 2)) if kind == "figure" else 1
     onsets = {
         "pulse": chart.even(pick(rng, (0.5, 0.5, 1))),
         "octaves": chart.even(0.5),
         "walk": chart.even(1),
+        "offbeat": chart.even(1, 0.5),
+        "rolling": [onset for onset in chart.even(0.25) if onset % 1],
+        "tresillo": chart.even(0.75),
         "fifths": chart.even(3 if chart.metre == 3 else pick(rng, (2, 2, 1))),
     }.get(kind) or chart.rhythm(rng, bars, rng.uniform(0.1, 0.6), rng.uniform(0, 0.8))
     shape = [weighted(rng, {0: 7, 1: 0.7, 2: 2, 3: 1}) for _ in onsets]
@@ -82,6 +87,7 @@ def figure(rng: Random, chart: Chart, kind: str, near: int) -> list[Note]:
         "offbeat": chart.even(1, 0.5),
         "afterbeat": chart.even(2, 1),
         "shuffle": chart.even(0.5),
+        "gated": chart.even(pick(rng, (0.25, 0.5, 0.75))),
         "arpeggio": chart.even(pick(rng, (0.5, 0.5, 0.5 if chart.swung else 0.25))),
     }
     if kind in steady or rng.random() < 0.35:
@@ -104,7 +110,7 @@ def figure(rng: Random, chart: Chart, kind: str, near: int) -> list[Note]:
             ]
         elif kind == "arpeggio":
             pitches, length = [pitches[order[index] % len(pitches)]], 2.5 * length
-        if kind in ("offbeat", "afterbeat"):
+        if kind in ("offbeat", "afterbeat", "gated", "stab"):
             length = 0.22
         elif kind != "hold":
             length *= legato

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from .band import Feel, hire, play
+from .band import hire, play
 from .chart import Chart
+from .feel import Feel
 from .harmony import MODES, chord_of
 from .piece import (
+    QUALITIES,
     UNKNOWN,
     Array,
     Labels,
@@ -19,6 +21,9 @@ from .piece import (
     weighted,
 )
 from .styles import STYLES
+
+EARLY = 0.06  # seconds by which a note may come before its bar
+CLASSICAL_SECONDS, SONG_SECONDS = 110, 100
 
 # For each section of an ensemble: its choice of programs, and the pitches that it takes.
 ENSEMBLES: dict[str, list[tuple[tuple[int | str, ...], int, int]]] = {
@@ -40,13 +45,50 @@ ENSEMBLES: dict[str, list[tuple[tuple[int | str, ...], int, int]]] = {
 
 def varied(rng: Random, notes: Array, labels: Labels, pace: float) -> tuple[Array, Labels]:
     shift, stretch = int(rng.integers(-5, 7)), float(np.exp(rng.uniform(-pace, pace)))
-    notes = notes * (stretch, stretch, 1, 1) + (0, 0, shift, 0)
+    notes = notes.copy()
+    notes[:, :2] *= stretch
+    notes[:, 2] += shift
     keys, chords = (
         np.column_stack([spans[:, :2] * stretch, transposed(spans[:, 2], shift)])
         for spans in (labels.keys, labels.chords)
     )
     key = int(transposed(labels.key, shift))
     return notes, Labels(labels.beats * (stretch, 1), keys, chords, key)
+
+
+def without(notes: Array, labels: Labels, start: float, end: float) -> tuple[Array, Labels]:
+    """With the bars that begin in a span of time cut out."""
+    lines = np.append(labels.beats[labels.beats[:, 1] == 1, 0], np.inf)
+    start, end = lines[np.searchsorted(lines, (start, end))] * (start > 0, 1)
+    if start >= end:
+        return notes, labels
+
+    def closed(values: Array, columns: int) -> Array:
+        moved = values.copy()
+        moved[:, :columns] -= moved[:, :columns].clip(start, end) - start
+        return moved
+
+    def outside(events: Array) -> Array:
+        kept = events[(events[:, 0] < start - EARLY) | (events[:, 0] >= end - EARLY)]
+        kept[kept[:, 0] >= end - EARLY, 0] -= end - start
+        return kept
+
+    keys, chords = (closed(spans, 2) for spans in (labels.keys, labels.chords))
+    keys, chords = (spans[spans[:, 1] > spans[:, 0]] for spans in (keys, chords))
+    key = labels.key if start > 0 and np.isfinite(end) else UNKNOWN
+    return outside(notes), Labels(outside(labels.beats), keys, chords, key)
+
+
+def shortened(rng: Random, notes: Array, labels: Labels, seconds: float) -> tuple[Array, Labels]:
+    """A long piece loses its middle, or all but one passage."""
+    spare = notes[:, 0].max() - seconds
+    if spare < 0.3 * seconds:
+        return notes, labels
+    if rng.random() < 0.4:
+        first = rng.uniform(0.3, 0.7) * seconds
+        return without(notes, labels, first, first + spare)
+    first = rng.uniform(0, spare)
+    return without(*without(notes, labels, first + seconds, np.inf), 0, first)
 
 
 def top_line(notes: Array) -> Array:
@@ -59,18 +101,24 @@ def top_line(notes: Array) -> Array:
 
 def end_in_major(notes: Array, labels: Labels) -> None:
     """The Picardy third."""
-    start, _, chord = labels.chords[-1]
-    tonic = labels.key % 12
-    if labels.key >= 12 and chord == 36 + tonic:
-        notes[(notes[:, 0] > start - 0.05) & ((notes[:, 2] - tonic) % 12 == 3), 2] += 1
-        labels.chords[-1, 2] = tonic
+    tonic, chords = labels.key % 12, labels.chords
+    others = (chords[:, 2] != UNKNOWN) & (chords[:, 2] != 12 * QUALITIES.index("min") + tonic)
+    last = np.flatnonzero(others).max(initial=0) + 1
+    if labels.key >= 12 and last < len(chords):
+        notes[(notes[:, 0] > chords[last, 0] - EARLY) & ((notes[:, 2] - tonic) % 12 == 3), 2] += 1
+        chords[last:, 2] = tonic
 
 
 def classical(rng: Random, notes: Array, labels: Labels, piano: float) -> Piece:
-    """`piano` is the chance that a piano plays it."""
-    notes, labels = varied(rng, notes, labels, 0.2)
+    """`piano` is the chance that a piano plays it. A fifth column marks notes that are sung."""
+    notes, labels = shortened(rng, *varied(rng, notes, labels, 0.1), CLASSICAL_SECONDS)
     if labels.key != UNKNOWN and rng.random() < 0.4:
         end_in_major(notes, labels)
+    seconds = float((notes[:, 0] + np.minimum(notes[:, 1], 5)).max()) + rng.uniform(0.3, 3)
+    sung, notes, parts = notes[:, 4] > 0, notes[:, :4], []
+    if sung.any() and not sung.all() and rng.random() < 0.5:
+        singers: tuple[int | str, ...] = ("voice", "voice", "voice", 40, 42, 68, 71, 73)
+        parts, notes = [Part(pick(rng, singers), notes[sung], rng.normal(1, 3))], notes[~sung]
     others = {"plucked": 2, "organ": 1, "quartet": 3, "winds": 2, "choir": 2, "orchestra": 4}
     ensemble = "piano" if rng.random() < piano else weighted(rng, {**others, "solo": 2})
     if ensemble == "solo":
@@ -80,13 +128,11 @@ def classical(rng: Random, notes: Array, labels: Labels, piano: float) -> Piece:
     if ensemble not in ("piano", "plucked"):
         notes[:, 3] = 0.35 + 0.6 * notes[:, 3]
     notes[:, 3] *= np.exp(rng.normal(0, rng.uniform(0, 0.12), len(notes)))
-    parts = []
     for programs, low, high in ENSEMBLES[ensemble]:
         own = notes[(notes[:, 2] >= low) & (notes[:, 2] < high)]
         if ensemble != "piano":
             own[:, 0] += rng.normal(0, rng.uniform(0.002, 0.015), len(own))
         parts.append(Part(pick(rng, programs), own, rng.normal(0, 2.5)))
-    seconds = float((notes[:, 0] + np.minimum(notes[:, 1], 5)).max()) + rng.uniform(0.3, 3)
     return Piece(parts, labels, seconds, produced=False)
 
 
@@ -102,7 +148,7 @@ def chart_of(labels: Labels) -> Chart:
 
 
 def pop_song(rng: Random, notes: Array, labels: Labels, with_band: bool) -> Piece:
-    notes, labels = varied(rng, notes, labels, 0.27)
+    notes, labels = shortened(rng, *varied(rng, notes, labels, 0.27), SONG_SECONDS)
     seconds = float((notes[:, 0] + notes[:, 1]).max()) + rng.uniform(0.3, 3)
     if not with_band:
         return Piece([Part(pick(rng, (0, 0, 0, 1, 2, 4)), notes)], labels, seconds, produced=False)

@@ -1,14 +1,12 @@
-"""The players of a song, and how their beats become seconds."""
+"""The players of a song."""
 
 from dataclasses import dataclass, field
-
-import numpy as np
 
 from .accompaniment import bass_line, figure
 from .chart import Chart
 from .drums import drum_part
 from .melody import licks, melody, rap, second_voice
-from .piece import Array, Note, Part, Random, pick, rows
+from .piece import RAPPERS, Note, Random, pick
 from .styles import ELECTRIC, SOLOISTS, Style
 
 
@@ -20,6 +18,9 @@ class Player:
     level_db: float
     drive: float = 0
     notes: list[Note] = field(default_factory=list)
+
+    def rest(self, first_beat: float, end_beat: float) -> None:
+        self.notes = [note for note in self.notes if not first_beat <= note[0] < end_beat]
 
 
 def hire(rng: Random, style: Style) -> list[Player]:
@@ -33,16 +34,19 @@ def hire(rng: Random, style: Style) -> list[Player]:
         crunch = rng.uniform(0, 2) * (sound in ELECTRIC and rng.random() < 0.4)
         drive = rng.uniform(2, 25) if heavy else crunch
         register = int(rng.integers(57, 70))
-        players.append(Player(kind, sound, register, rng.normal(-3 - 1.5 * index, 3), drive))
+        players.append(
+            Player(kind, sound, register, rng.normal(style.chords_db - 1.5 * index, 3), drive)
+        )
     has_drums = rng.random() < style.drums
     if rng.random() < (0.96 if has_drums else 0.55):
         register = int(rng.integers(33, 42))
         players.append(Player("bass", pick(rng, style.basses), register, rng.normal(0, 4)))
     if has_drums:
-        players.append(Player("drums", "drums", 0, rng.normal(style.drums_db, 5)))
-    if rng.random() < 0.93:
+        kit = "machine" if rng.random() < style.machine**2 else "drums"
+        players.append(Player("drums", kit, 0, rng.normal(style.drums_db, 5)))
+    if rng.random() < style.lead:
         lead = pick(rng, style.leads)
-        register = int(rng.integers(48, 60) if lead == "rap" else rng.integers(55, 73))
+        register = int(rng.integers(48, 60) if lead in RAPPERS else rng.integers(55, 73))
         players.append(Player("lead", lead, register, rng.normal(2, 3.5)))
     if rng.random() < 0.4:
         sound = pick(rng, SOLOISTS)
@@ -55,7 +59,7 @@ def play(rng: Random, player: Player, chart: Chart, groove: str, bass: str) -> l
         return drum_part(rng, chart, groove)
     if player.role == "bass":
         return bass_line(rng, chart, bass, player.register)
-    if player.sound == "rap":
+    if player.sound in RAPPERS:
         return rap(rng, chart, player.register)
     if player.role in ("lead", "fills"):
         if rng.random() < (0.12 if player.sound == "voice" else 0.5):
@@ -63,27 +67,3 @@ def play(rng: Random, player: Player, chart: Chart, groove: str, bass: str) -> l
         tune = melody(rng, chart, player.register + int(rng.integers(-2, 4)), rng.uniform(0.3, 1))
         return tune + (second_voice(chart, tune) if rng.random() < 0.25 else [])
     return figure(rng, chart, player.role, player.register)
-
-
-@dataclass
-class Feel:
-    beat_times: Array
-    eighth: float = 0.5  # where in the beat the second eighth falls
-    sixteenth: float = 0.5  # and where in the eighth the second sixteenth
-    looseness: float = 0.004  # seconds
-
-    def seconds(self, beats: Array) -> Array:
-        eighth, sixteenth = self.eighth, self.sixteenth
-        marks = (0, eighth * sixteenth, eighth, eighth + (1 - eighth) * sixteenth, 1)
-        swung = np.floor(beats) + np.interp(beats % 1, np.linspace(0, 1, 5), marks)
-        return np.asarray(np.interp(swung, np.arange(len(self.beat_times)), self.beat_times))
-
-    def perform(self, rng: Random, player: Player) -> Part:
-        notes = rows(player.notes, 4)
-        start, end = self.seconds(notes[:, 0]), self.seconds(notes[:, 0] + notes[:, 1])
-        slack = rng.uniform(0.012, 0.04) if player.role in ("lead", "fills") else self.looseness
-        start += rng.normal(0.3 * slack, 0.6 * slack) * (player.role != "drums")  # lags or pushes
-        notes[:, 0] = start + rng.normal(0, slack, len(notes))
-        notes[:, 1] = np.maximum(end - start, 0.03)
-        notes[:, 3] *= np.exp(rng.normal(0, 0.03 + 10 * self.looseness, len(notes)))
-        return Part(player.sound, notes, player.level_db, player.drive)

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from dataclasses import dataclass
 
 from .harmony import Chord, Mode
-from .piece import Random
+from .piece import Array, Random
 
 
 @dataclass
@@ -19,6 +19,7 @@ class Chart:
     chords: list[Chord]
     swung: bool = False
     compound: bool = False  # swung, with the first sixteenth sounding as the middle of a triplet
+    emphases: Array | None = None  # for each chord, how much a tune favours each degree
 
     @property
     def end(self) -> int:

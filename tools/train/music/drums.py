@@ -49,6 +49,27 @@ GROOVES = {
         ("x..x..x...x..x..", "...x..x....x..x.", "x.....x.....x..."),
         (EIGHTHS, SIXTEENTHS),
     ),
+    "techno": (
+        (QUARTERS, QUARTERS, "x...x..1x.1.x.12"),
+        (BACKBEAT, "....3..2.2..5..2", "..1..2.1..2..1.."),
+        (OFFBEATS, OFFBEATS, SIXTEENTHS, ".5x5.5x5.5x5.5x5"),
+    ),
+    "two-step": (
+        ("x.........x.....", "x.2...2...x..2..", "x.x.......x3....", "x.....5.2.5....."),
+        (BACKBEAT, BACKBEAT, "....x..5.5..x..2", "....x..3.3..5.5."),
+        (EIGHTHS, EIGHTHS, SIXTEENTHS, OFFBEATS, "x.x3x.x3x.x3x.x3"),
+    ),
+    "half-time": (
+        ("x.....3...3...2.", "x..2..3....3..2.", "x..............."),
+        ("........x.......", "........x......2"),
+        (EIGHTHS, EIGHTHS, "x.x3x.x2x.x3x.55", QUARTERS, OFFBEATS),
+    ),
+    "dembow": ((QUARTERS,), ("...x..x....x..x.",), (EIGHTHS, QUARTERS, OFFBEATS)),
+    "taiko": (
+        ("x..5..5.5..3..3.", "x.......5.....3."),
+        ("....3...5...3.33", "........x......."),
+        ("x.5.5.5.x.5.5.55", "x..x..x.x..x..x.", SIXTEENTHS),
+    ),
     "waltz": (
         ("x.........2.",),
         ("....x...x...", "........x..."),
@@ -75,11 +96,16 @@ def fill(rng: Random, chart: Chart, start: float, end: float) -> list[Note]:
 
 def drum_part(rng: Random, chart: Chart, groove: str) -> list[Note]:
     kicks, snares, cymbals = (
-        pick(rng, p) for p in GROOVES["waltz" if chart.metre == 3 else groove]
+        (pick(rng, patterns) * chart.metre)[: 4 * chart.metre]
+        for patterns in GROOVES["waltz" if chart.metre == 3 else groove]
     )
     snare = pick(rng, (SNARE, SNARE, SNARE, 40, 40, RIM, CLAP))
     cymbal = RIDE if groove == "ride" else pick(rng, (HAT, HAT, HAT, HAT, OPEN_HAT, RIDE, 70))
-    offbeat = rng.uniform(0.6, 1.3 if groove in ("four", "drop") else 1)
+    if groove == "taiko":
+        snare, cymbal = pick(rng, TOMS), pick(rng, (*TOMS, RIM))
+    elif groove in ("four", "techno", "half-time") and rng.random() < 0.4:
+        snare = CLAP
+    offbeat = rng.uniform(0.6, 1.3 if groove in ("four", "techno", "drop") else 1)
     cymbal_level = rng.uniform(0.5, 0.95)
     voices = [
         (KICK, hits(rng, kicks) + [chart.metre + beat for beat in hits(rng, kicks)], 2, 1.0),
@@ -90,8 +116,13 @@ def drum_part(rng: Random, chart: Chart, groove: str) -> list[Note]:
         voices[2] = (cymbal, chart.even(0.5), 1, cymbal_level)
     if rng.random() < 0.25:  # ghost notes
         voices.append((snare, chart.rhythm(rng, 2, rng.random(), 1), 2, rng.uniform(0.3, 0.6)))
+    if groove in ("four", "techno") and rng.random() < 0.4:
+        voices.append((OPEN_HAT, chart.even(1, 0.5), 1, rng.uniform(0.5, 0.9)))
+    if groove == "half-time" and rng.random() < 0.5:  # a roll on the hi-hat
+        first, division = rng.integers(2 * chart.metre - 1), pick(rng, (3, 4, 6, 8))
+        voices.append((HAT, [first + n / division for n in range(division)], 2, 0.7))
     if groove == "ride":
-        voices.append((PEDAL, [1.0, 3.0][: chart.metre - 2], 1, 0.8))
+        voices.append((PEDAL, chart.even(2, 1), 1, 0.8))
     for _ in range(pick(rng, (0, 0, 0, 1, 1, 2))):
         onsets = chart.rhythm(rng, 1, rng.random(), rng.random())
         voices.append((pick(rng, PERCUSSION), onsets, 1, rng.uniform(0.4, 0.8)))
@@ -105,9 +136,20 @@ def drum_part(rng: Random, chart: Chart, groove: str) -> list[Note]:
     for bar in range(4, chart.bars + 1, 4):
         if rng.random() < (0.55 if bar == chart.bars else 0.15):
             end = chart.start + bar * chart.metre
-            start = end - pick(rng, (1, 1, 2, 2, 3))
+            start = end - min(pick(rng, (1, 1, 2, 2, 3)), chart.metre)
             notes = [note for note in notes if not start <= note[0] < end]
             notes += fill(rng, chart, start, end)
     if rng.random() < 0.5:
         notes.append((chart.start, 1, CRASH, 0.85))
+    return notes
+
+
+def snare_roll(rng: Random, chart: Chart) -> list[Note]:
+    """A build-up: ever faster and louder."""
+    notes: list[Note] = []
+    beat, drum = float(chart.start), pick(rng, (SNARE, SNARE, CLAP, KICK))
+    while beat < chart.end - 1:
+        done = (beat - chart.start) / (chart.end - chart.start)
+        notes.append((beat, 1, drum, 0.5 + 0.5 * done))
+        beat += 1 if done < 0.25 else 0.5 if done < 0.5 else 0.25
     return notes

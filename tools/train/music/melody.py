@@ -13,6 +13,9 @@ def next_pitch(
 ) -> int:
     chord = chart.chord_at(beat + 0.5)
     scale, tones, weights = chart.scale_over(chord), chord.tones, {}
+    if chart.emphases is not None:
+        emphasis = chart.emphases[chart.index_at(beat + 0.5)].tolist()
+        scale = {degree: scale.get(degree, 0.1) * emphasis[degree] for degree in range(12)}
     for pitch in range(last - 9, last + 10):
         degree = (pitch - chart.tonic) % 12
         if degree in scale:

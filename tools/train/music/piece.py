@@ -16,19 +16,40 @@ T = TypeVar("T")
 QUALITIES = ("maj", "7", "maj7", "min", "min7", "dim", "sus4")
 CONTENTS = ("music", "noise", "drums", "speech")
 NO_CHORD = 12 * len(QUALITIES)
+MUSIC, NOISE, DRUMS, SPEECH = range(len(CONTENTS))
 UNKNOWN = -1
+
+# Sounds without a pitch: an acoustic kit, a drum machine, two kinds of rapper, a noise sweep.
+KITS, RAPPERS = ("drums", "machine"), ("rap", "spoken")
+UNPITCHED = (*KITS, *RAPPERS, "riser")
 
 
 def rows(values: Sequence[Sequence[float]] | Array, width: int) -> Array:
     return np.array(values, dtype=np.float64).reshape(-1, width)
 
 
+def whole(label: int) -> Array:
+    """One span for all of a recording."""
+    return rows([(0, np.inf, label)], 3)
+
+
+def labels_at(spans: Array, times: Array) -> Array:
+    if not len(spans):
+        return np.full(len(times), UNKNOWN)
+    start, end, label = spans[np.maximum(np.searchsorted(spans[:, 0], times, "right") - 1, 0)].T
+    return np.where((start <= times) & (times < end), label, UNKNOWN).astype(int)
+
+
 @dataclass
 class Part:
-    sound: int | str  # a General MIDI program, or "drums", "voice", "rap", "synth", "pad", "sub"
+    sound: int | str  # a General MIDI program, "voice", a synthesiser's kind, or in UNPITCHED
     notes: Array  # rows of Note, in seconds
     level_db: float = 0
     drive: float = 0  # of an overdriven amplifier
+    send: float = 1  # how much of it goes to the room
+    sampled: bool = False  # lifted from an old record
+    ducked: bool = False  # by a side chain, on each beat
+    echo_seconds: float = 0
 
 
 @dataclass
@@ -39,7 +60,7 @@ class Labels:
     keys: Array = field(default_factory=lambda: rows([], 3))  # start, end, key
     chords: Array = field(default_factory=lambda: rows([], 3))  # start, end, chord
     key: int = UNKNOWN
-    content: str = "music"
+    contents: Array = field(default_factory=lambda: whole(MUSIC))  # start, end, content
 
 
 @dataclass

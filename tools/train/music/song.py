@@ -1,17 +1,18 @@
 """Whole songs: a form of verses, choruses and a bridge, with exact beats, chords and keys."""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from .accompaniment import voicing
-from .band import Feel, Player, hire, play
+from .band import Player, hire, play
 from .chart import Chart
 from .drums import CRASH, KICK
+from .feel import drifting_beats, feel_for
 from .harmony import MODES, parse, progression
-from .piece import Labels, Piece, Random, pick, rows, weighted
-from .styles import STYLES, Style
+from .labelling import label
+from .piece import Piece, Random, pick, weighted
+from .styles import Style
 
 FORMS = ("IVCVC", "IVVBV", "VCBC", "IVCC", "IVC", "VVBV", "CVC", "IVVV", "IVCBC", "IVV")
 LONGEST_SECONDS = 75
@@ -23,7 +24,7 @@ def section(rng: Random, style: Style, home: Chart, name: str) -> Chart:
     if name != "V" and rng.random() < 0.3:
         kin = {k: share for k, share in style.modes.items() if MODES[k].minor == mode.minor}
         mode = MODES[weighted(rng, kin)]
-    if rng.random() < {"B": 0.2, "C": 0.04}.get(name, 0):
+    if rng.random() < {"B": 0.3, "C": 0.07}.get(name, 0):
         neighbours = ((3, "major"), (0, "major"))
         if not home.mode.minor:
             neighbours = ((9, "aeolian"), pick(rng, ((5, "major"), (7, "major"), (0, "aeolian"))))
@@ -84,68 +85,37 @@ def final_chord(rng: Random, last: Chart, players: list[Player]) -> Chart:
     return chart
 
 
-def feel_for(rng: Random, style: Style, bpm: float, beats: int, swung: bool) -> Feel:
-    human = rng.random() > style.machine
-    drift = np.cumsum(rng.normal(0, rng.uniform(0.0005, 0.004), beats))
-    wobble = rng.normal(0, rng.uniform(0.002, 0.022), beats)
-    lengths = 60 / bpm * np.exp(human * (drift + wobble))
-    return Feel(
-        rng.uniform(0.05, 1.2) + np.cumsum(lengths) - lengths[0],
-        eighth=rng.uniform(0.6, 0.69) if swung else 0.5,
-        sixteenth=rng.uniform(0.54, 0.66)
-        if not swung and bpm < 112 and rng.random() < 0.3
-        else 0.5,
-        looseness=rng.uniform(0.003, 0.02) if human else 0.001,
-    )
-
-
-def label(charts: list[Chart], feel: Feel) -> Labels:
-    keys, chords = [], []
-    beats_in: Counter[int] = Counter()
-    for chart in charts:
-        times = feel.seconds(np.array([*chart.changes, chart.end], dtype=float))
-        key = chart.tonic + 12 * chart.mode.minor
-        keys.append((times[0], times[-1], key))
-        beats_in[key] += chart.end - chart.start
-        chords += [(*times[n : n + 2], c.label(chart.tonic)) for n, c in enumerate(chart.chords)]
-    beats = [(feel.beat_times[n], n % charts[0].metre + 1) for n in range(charts[-1].end)]
-    return Labels(rows(beats, 2), rows(keys, 3), rows(chords, 3), beats_in.most_common(1)[0][0])
-
-
-def compose(rng: Random) -> Piece:
-    style = STYLES[weighted(rng, {name: style.share for name, style in STYLES.items()})]
-    low, high = np.log(style.bpm)
-    bpm = float(np.exp(low + (high - low) * rng.beta(1.7, 1.7)))
-    mode = MODES[weighted(rng, style.modes)]
-    metre, swung = 3 if rng.random() < style.triple else 4, rng.random() < style.swing
-    compound = swung and rng.random() < (0.6 if bpm < 95 else 0.15)
-    home = Chart(0, 0, metre, int(rng.integers(12)), mode, [], [], swung, compound)
-    sections = lay_out(rng, style, home, bpm)
-    players, groove = hire(rng, style), pick(rng, style.grooves)
-    seeds = {name: int(rng.integers(1 << 30)) for name in "IVCB"}
+def play_sections(
+    rng: Random, style: Style, players: list[Player], sections: list[tuple[str, Chart]]
+) -> None:
+    """A section returns as it was, and some players sit out intros and verses."""
+    groove = pick(rng, style.grooves)
+    seeds = {name: int(rng.integers(1 << 30)) for name, _ in sections}
     for name, chart in sections:
         for index, player in enumerate(players):
-            again = np.random.default_rng([seeds[name], index])  # a section returns as it was
+            again = np.random.default_rng([seeds[name], index])
             resting = {"I": 0.9 if player.role == "lead" else 0.35, "V": 0.12}.get(name, 0.05)
             if index == 0 or again.random() > resting:
                 player.notes += play(again, player, chart, groove, pick(again, style.bass_lines))
+
+
+def song(rng: Random, style: Style, home: Chart, bpm: float) -> Piece:
+    sections, players = lay_out(rng, style, home, bpm), hire(rng, style)
+    play_sections(rng, style, players, sections)
     charts = [chart for _, chart in sections]
     for chart in charts:
         if rng.random() < 0.12:  # the band stops for a bar
-            last_bar = chart.end - metre
             for player in players:
                 if player.role != "lead":
-                    player.notes = [
-                        n for n in player.notes if not last_bar + 0.2 < n[0] < chart.end - 0.1
-                    ]
+                    player.rest(chart.end - chart.metre + 0.2, chart.end - 0.1)
     fades = rng.random() < 0.45
     if not fades:
         charts.append(final_chord(rng, charts[-1], players))
-    feel = feel_for(rng, style, bpm, charts[-1].end + 12, swung)
+    feel = feel_for(rng, style, drifting_beats(rng, style, bpm, charts[-1].end), home.swung)
     labels = label(charts, feel)
     parts = [feel.perform(rng, player) for player in players if player.notes]
     if fades:
         seconds = labels.keys[-1, 1] - rng.uniform(0, 4)
         return Piece(parts, labels, seconds, produced=True, fade_seconds=rng.uniform(4, 14))
-    labels.beats = labels.beats[: 1 - metre]
+    labels.beats = labels.beats[: 1 - home.metre]
     return Piece(parts, labels, labels.keys[-1, 1] + rng.uniform(1.5, 4), produced=True)

@@ -1,13 +1,18 @@
 """What sets the genres of the generated songs apart."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 # General MIDI programs.
 PIANOS, KEYS, ORGANS = (0, 0, 1, 2, 3), (4, 4, 5, 7, 11), (16, 17, 18, 20, 21)
 ACOUSTIC, ELECTRIC = (24, 25, 25, 25, 105), (26, 27, 27, 28)
 STRINGS, HORNS = (48, 49, 50, 52, 53), (56, 57, 61, 62, 65, 66)
 BASSES, UPRIGHT, SYNTH_BASSES = (33, 33, 34, 34, 35, 36), (32, 32, 43), (38, 39, "sub", "synth")
-SYNTHS = ("synth", "synth", "pad", 80, 81, 88, 89, 90)
+SYNTHS = ("synth", "synth", "pad", "supersaw", "fm", 80, 81, 88, 89, 90)
+PADS, PLUCKS = ("pad", "pad", "supersaw", 50, 88, 89, 91, 95), ("synth", "synth", "fm", "supersaw")
+BELLS, CLUB_BASSES = ("fm", "fm", 8, 10, 11, 12, 46, 108), ("sub", "synth", "synth", "reese", 38)
+RAP = ("rap", "spoken", "spoken")
+CLUB_MODES = {"aeolian": 7, "dorian": 1, "phrygian": 0.8, "harmonic": 0.7, "major": 2}
 
 Sounds = tuple[int | str, ...]
 SOLOISTS: Sounds = (27, 29, 30, 22, 65, 0, 48, 61, 73, "synth", "voice")
@@ -27,8 +32,30 @@ class Style:
     triple: float = 0.04  # of three beats a bar,
     machine: float = 0.3  # of a tempo that never wavers,
     looped: float = 0.55  # of stock progressions,
-    drums: float = 0.95  # and of a drummer
+    drums: float = 0.95  # of a drummer,
+    lead: float = 0.93  # of a singer or soloist,
+    sequenced: float = 0  # of loops that come and go in place of verses and choruses,
+    sampled: float = 0  # of loops lifted from an old record,
+    ducked: float = 0  # and of a side chain
     drums_db: float = -2
+    chords_db: float = -3
+
+
+def club(
+    share: float,
+    bpm: tuple[float, float],
+    grooves: tuple[str, ...],
+    bass_lines: tuple[str, ...],
+    figures: dict[str, Sounds],
+    **particulars: Any,
+) -> Style:
+    """A style that is made on a sequencer."""
+    usual = Style(
+        share, bpm, CLUB_MODES, grooves, bass_lines, CLUB_BASSES, figures, (*PLUCKS, "voice"),
+        swing=0, triple=0, machine=1, looped=0.85, drums=1, lead=0.55, sequenced=1, ducked=0.6,
+        drums_db=1,
+    )  # fmt: skip
+    return replace(usual, **particulars)
 
 
 STYLES = {
@@ -48,14 +75,14 @@ STYLES = {
     "metal": Style(
         7, (80, 196), {"aeolian": 4, "phrygian": 3, "blues": 2, "mixolydian": 0.6, "major": 0.6},
         ("backbeat", "metal"), ("pulse", "riff"), BASSES, {"power": ELECTRIC, "riff": ELECTRIC},
-        leads=("voice", "voice", "rap", 30), swing=0.1, looped=0.75, drums_db=-4,
+        leads=("voice", "voice", "voice", "rap", "spoken", 30), swing=0.1, looped=0.75, drums_db=-4,
     ),
     "pop": Style(
         11, (78, 136), {"major": 6, "aeolian": 4, "harmonic": 1, "dorian": 1, "standard": 0.5},
         ("backbeat", "break", "four", "latin"), ("figure", "pulse", "hold"), BASSES + SYNTH_BASSES,
         {"hold": STRINGS + SYNTHS, "comp": PIANOS + KEYS + SYNTHS, "strum": ACOUSTIC,
          "arpeggio": ACOUSTIC + SYNTHS + KEYS},
-        machine=0.85,
+        machine=0.85, sequenced=0.2, ducked=0.2,
     ),
     "ballad": Style(
         8, (56, 96), {"major": 7, "aeolian": 2, "harmonic": 1, "standard": 1},
@@ -91,15 +118,17 @@ STYLES = {
         ("four",), ("octaves", "riff", "figure", "pulse"), BASSES + SYNTH_BASSES,
         {"hold": STRINGS + SYNTHS, "comp": PIANOS + KEYS + SYNTHS + HORNS, "strum": ELECTRIC,
          "arpeggio": SYNTHS, "riff": SYNTHS + STRINGS},
-        leads=("voice", "voice", "synth"), swing=0.02, triple=0, machine=0.7, looped=0.75,
+        leads=("voice", "voice", "synth"), swing=0.02, triple=0, machine=0.6, looped=0.75,
+        sequenced=0.2,
     ),
     "hiphop": Style(
-        7, (76, 114), {"aeolian": 4, "dorian": 2, "phrygian": 1, "blues": 2, "major": 1.5},
-        ("break",), ("riff", "figure", "hold"), SYNTH_BASSES + BASSES + UPRIGHT,
+        12, (78, 116), {"aeolian": 5, "dorian": 2, "phrygian": 1.5, "blues": 2, "major": 1.3},
+        ("break",), ("riff", "riff", "figure", "hold", "808"),
+        ("808", *SYNTH_BASSES, *BASSES, *UPRIGHT),
         {"riff": PIANOS + SYNTHS + KEYS + ELECTRIC, "comp": KEYS + HORNS + PIANOS,
-         "hold": STRINGS + SYNTHS},
-        leads=("rap", "rap", "rap", "rap", "voice"), triple=0, machine=1, looped=0.95, drums=1,
-        drums_db=3,
+         "hold": STRINGS + SYNTHS, "stab": HORNS + STRINGS + (55,)},
+        leads=(*RAP, *RAP, "voice"), swing=0.03, triple=0, machine=0.9, looped=0.95, drums=1,
+        sequenced=0.85, sampled=0.6, drums_db=3, chords_db=-6,
     ),
     "slow reggae": Style(
         1.5, (62, 104), {"major": 5, "aeolian": 4, "dorian": 0.5}, ("drop",), ("riff", "figure"),
@@ -116,6 +145,63 @@ STYLES = {
         ("ride", "ride", "ride", "latin"), ("walk", "walk", "fifths"), UPRIGHT,
         {"comp": PIANOS + PIANOS + (26, 11, 16), "strum": (26, 24), "hold": HORNS + STRINGS},
         leads=(65, 66, 56, 59, 0, 0, 26, 11, 71, "voice"), swing=0.8, triple=0.1, machine=0,
-        looped=0.35, drums=0.8, drums_db=-9,
+        looped=0.35, drums=0.7, drums_db=-9,
+    ),
+    "house": club(
+        7, (116, 134), ("four",), ("offbeat", "riff", "figure", "tresillo", "octaves"),
+        {"stab": PIANOS + PLUCKS + ORGANS, "comp": PIANOS + KEYS + PLUCKS, "hold": PADS,
+         "arpeggio": PLUCKS, "riff": PLUCKS},
+        sampled=0.2,
+    ),
+    "techno": club(
+        3.5, (122, 152), ("techno",), ("riff", "offbeat", "rolling", "pulse"),
+        {"riff": PLUCKS, "stab": PLUCKS, "hold": PADS}, lead=0.2, drums_db=4, chords_db=-5,
+    ),
+    "trance": club(
+        4.5, (128, 175), ("four", "techno"), ("offbeat", "rolling", "octaves", "tresillo"),
+        {"arpeggio": PLUCKS, "gated": PLUCKS, "hold": PADS, "riff": PLUCKS},
+    ),
+    "drum and bass": club(
+        4, (160, 182), ("two-step",), ("hold", "808", "riff", "figure"),
+        {"hold": PADS, "comp": KEYS + PIANOS, "arpeggio": PLUCKS + BELLS, "stab": PLUCKS},
+        ducked=0.1, sampled=0.2,
+    ),
+    "breakbeat": club(
+        4, (88, 142), ("two-step", "break", "backbeat"), ("riff", "figure", "hold", "pulse"),
+        {"hold": PADS, "stab": PLUCKS + ORGANS, "arpeggio": PLUCKS + BELLS, "riff": PLUCKS},
+        ducked=0.2, sampled=0.2,
+    ),
+    "dubstep": club(
+        2.5, (134, 152), ("half-time",), ("808", "riff", "hold"),
+        {"hold": PADS, "arpeggio": PLUCKS + BELLS, "gated": PLUCKS},
+        basses=("wobble", "wobble", "reese", "sub"), ducked=0.2,
+    ),
+    "trap": club(
+        4, (124, 164), ("half-time",), ("808",),
+        {"arpeggio": BELLS + PIANOS + ACOUSTIC, "riff": (*BELLS, 73, 75), "hold": PADS + STRINGS},
+        basses=("808",), leads=(*RAP, "voice"), lead=0.7, ducked=0, sampled=0.3, chords_db=-6,
+    ),
+    "reggaeton": club(
+        1.5, (86, 108), ("dembow",), ("tresillo", "hold", "808"),
+        {"stab": PLUCKS, "hold": PADS, "strum": ACOUSTIC, "arpeggio": PLUCKS},
+        leads=(*RAP, "voice", "voice"), lead=0.9, ducked=0.1,
+    ),
+    "lo-fi": club(
+        2.5, (68, 96), ("break", "backbeat"), ("hold", "figure"),
+        {"hold": KEYS + PIANOS, "comp": KEYS + PIANOS + (26,), "arpeggio": (*KEYS, 24, 26)},
+        modes={"standard": 4, "dorian": 2, "aeolian": 3}, basses=("sub", 32, 33),
+        leads=(0, 4, 11, 26, 65), sampled=0.9, ducked=0.3,
+    ),
+    "ambient": club(
+        2.5, (64, 124), ("half-time",), ("hold",),
+        {"hold": PADS + STRINGS, "arpeggio": BELLS + PIANOS + PLUCKS},
+        modes={"major": 4, "aeolian": 4, "dorian": 1, "mixolydian": 1},
+        leads=BELLS + PIANOS, drums=0, ducked=0,
+    ),
+    "trailer": club(
+        2.5, (76, 150), ("taiko",), ("hold", "pulse"),
+        {"hold": (*STRINGS, 60, 61), "gated": (44, 45, 48), "arpeggio": (0, 45, 48), "riff": (48,)},
+        basses=(43, 58, 48, "reese"), leads=(60, 61, 48, 52), machine=0.6, triple=0.15, drums=0.8,
+        ducked=0,
     ),
 }  # fmt: skip

@@ -6,35 +6,23 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from .layers import Dense, blocks, normalised
+from ..music.piece import CONTENTS, QUALITIES
+from .chroma import BINS_PER_NOTE, peaks
+from .layers import Attention, Convolution, Dense, normalised, over_time
 
-PARTIALS = (-19, -12, -2, -1, 0, 1, 2, 12, 19, 24, 28)  # semitones from a pitch to those it reads
+INTERVALS = (-19, -12, -2, -1, 0, 1, 2, 12, 19, 24, 28)  # semitones from a pitch to those it reads
 PITCHES, FRAMES_PER_STEP = 72, 4
-_BINS = torch.arange(252)
-SURROUNDINGS = ((_BINS[:, None] - _BINS).abs() <= 9) / 19
+LEVEL_GAIN = 0.3
+NOTE_CHANNELS, FRAME_CHANNELS, STEP_CHANNELS, OUTPUTS = 16, 32, 48, 16
+CHROMA_TAPS = 3
+
+# Pitch class, register, octave: triangles round C2, A#3 and G#5, so that transposing only rotates.
+_CENTRES, _SPACING = torch.tensor([[12], [34], [56]]), 22
+REGISTERS = (1 - (torch.arange(PITCHES).view(-1, 12).T[:, None] - _CENTRES).abs() / _SPACING).relu()
 
 
-def registers() -> Tensor:
-    """Row 3 * pitch class + register weighs the pitches of that class in bass, middle or treble."""
-    pitch = torch.arange(PITCHES)
-    weights = (1 - (pitch - torch.tensor([[12], [34], [56]])).abs() / 22).clamp(min=0)
-    return ((pitch % 12 == torch.arange(12)[:, None])[:, None] * weights).flatten(0, 1)
-
-
-REGISTERS = registers()
-
-
-def peaks(pitch: Tensor) -> Tensor:
-    return (pitch - pitch @ SURROUNDINGS).relu()
-
-
-def chroma(pitch: Tensor) -> Tensor:
-    """Batch, frame, pitch class, register."""
-    return (peaks(pitch)[..., 1 : 3 * PITCHES : 3] @ REGISTERS.T).unflatten(-1, (12, 3))
-
-
-class Heard(NamedTuple):
-    """Logits. Chords are for each frame, the rest for each step of four frames."""
+class HarmonyLogits(NamedTuple):
+    """Batch first. Chords are for each frame, the rest for each step of four frames."""
 
     chords: Tensor
     keys: Tensor
@@ -43,37 +31,58 @@ class Heard(NamedTuple):
 
 
 class HarmonyNet(nn.Module):
+    """It can do without the spectrogram, and so learns from real songs' chroma too."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.notes = Dense(4 * (len(PARTIALS) + 2), 16, 2)
-        self.classes = Dense(48, 32)
-        self.frame_blocks = blocks(32, (1, 3), circular=True)
-        self.chords = Dense(32, 16, 0.3)
-        self.step_blocks = blocks(32, (1, 2, 4, -6, -16, -60, 1), circular=True)
-        self.keys = Dense(32, 16, 0.3)
+        self.notes = Dense((BINS_PER_NOTE + 1) * (len(INTERVALS) + 2), NOTE_CHANNELS, 2)
+        self.classes = Dense(len(_CENTRES) * NOTE_CHANNELS, FRAME_CHANNELS, 0.7)
+        self.chroma = Dense(2 * CHROMA_TAPS, FRAME_CHANNELS, 0.7)
+        self.frame_blocks = nn.Sequential(
+            *(Convolution(FRAME_CHANNELS, n, True) for n in (1, 2, 4))
+        )
+        self.chords = Dense(FRAME_CHANNELS, OUTPUTS, 0.3)
+        self.down = Dense(2 * FRAME_CHANNELS, STEP_CHANNELS)
+        self.step_blocks = nn.Sequential(
+            *(Convolution(STEP_CHANNELS, n, True) for n in (1, 2, 4)),
+            Attention(STEP_CHANNELS),
+            Convolution(STEP_CHANNELS, 6, True),
+            Attention(STEP_CHANNELS),
+            Convolution(STEP_CHANNELS, 1, True),
+        )
+        self.keys = Dense(STEP_CHANNELS, OUTPUTS, 0.3)
 
     def fold_notes(self, pitch: Tensor) -> Tensor:
         """Works with time as the last axis, where slices of pitch are contiguous."""
         batch, frames, _ = pitch.shape
-        values = torch.cat([peaks(pitch).unflatten(2, (-1, 3)), 0.3 * pitch[..., 1::3, None]], 3)
-        padded = functional.pad(values.permute(3, 2, 0, 1), (1, 1, 0, 0, 19, 16))
-        taps = [padded[:, 19 + step :, :, 1:-1][:, :PITCHES] for step in PARTIALS]
-        taps += [padded[:, 19 : 19 + PITCHES, :, at : at + frames] for at in (0, 2)]
-        notes = torch.addmm(
-            self.notes.bias[:, None], self.notes.weight.T, torch.cat(taps).flatten(1)
+        levels = LEVEL_GAIN * pitch[..., 1::BINS_PER_NOTE, None]
+        values = torch.cat([peaks(pitch).unflatten(2, (-1, BINS_PER_NOTE)), levels], 3)
+        below = -INTERVALS[0]
+        padded = functional.pad(values.permute(3, 2, 0, 1), (1, 1, 0, 0, below, INTERVALS[-1]))
+        taps = [padded[:, below + step :, :, 1:-1][:, :PITCHES] for step in INTERVALS]
+        taps += [padded[:, below : below + PITCHES, :, at : at + frames] for at in (0, 2)]
+        notes = functional.linear(
+            torch.cat(taps).flatten(1).T, self.notes.weight.T, self.notes.bias
         )
-        folded = REGISTERS @ notes.relu_().view(16, PITCHES, -1)
-        return folded.permute(2, 1, 0).reshape(batch, frames, 12, 48)
+        folded = REGISTERS @ notes.relu_().view(PITCHES // 12, 12, -1).transpose(0, 1)
+        return folded.view(12, -1, batch, frames, NOTE_CHANNELS).permute(0, 2, 3, 1, 4).flatten(3)
 
-    def forward(self, pitch: Tensor) -> Heard:
-        """The number of frames is a multiple of FRAMES_PER_STEP."""
-        frames = self.frame_blocks(self.classes(self.fold_notes(pitch)))
-        chords = self.chords(normalised(frames)).transpose(2, 3)
-        steps = self.step_blocks(frames.unflatten(1, (-1, FRAMES_PER_STEP)).mean(2))
-        keys = self.keys(normalised(steps)).transpose(2, 3)
-        return Heard(
-            torch.cat([chords[:, :, :7].flatten(2), chords[:, :, 7:8].mean(3)], 2),
+    def forward(self, chroma: Tensor, pitch: Tensor) -> HarmonyLogits:
+        """`pitch` is for the first rows of the batch. Frames are a multiple of FRAMES_PER_STEP."""
+        frames = over_time(self.chroma, chroma, 1)
+        if len(pitch):
+            missing = chroma.shape[1] - len(pitch)
+            frames = frames + functional.pad(
+                self.classes(self.fold_notes(pitch)), (0, 0, 0, 0, 0, missing)
+            )
+        frames = normalised(self.frame_blocks(frames))
+        chords = self.chords(frames).permute(1, 2, 3, 0)
+        halves = frames.unflatten(2, (-1, 2, FRAMES_PER_STEP // 2)).mean(4).flatten(3)
+        keys = self.keys(normalised(self.step_blocks(self.down(halves)))).permute(1, 2, 3, 0)
+        named, unnamed = chords[:, :, : len(QUALITIES)], chords[:, :, len(QUALITIES), None]
+        return HarmonyLogits(
+            torch.cat([named.flatten(2), unnamed.mean(3)], 2),
             keys[:, :, :2].flatten(2),
-            keys[:, :, 2:6].mean(3),
-            keys[:, :, 6].mean(2),
+            keys[:, :, 2 : 2 + len(CONTENTS)].mean(3),
+            keys[:, :, 2 + len(CONTENTS)].mean(2),
         )

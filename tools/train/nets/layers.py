@@ -1,10 +1,25 @@
-"""The layers of src/model/layers.c. Tensors are batch, time, (pitch class,) channel."""
+"""The layers of src/model/layers.c. Tensors are pitch class (12, or 1), batch, time, channel."""
+
+import math
+from typing import Any
 
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 DROPOUT = 0.1
+NORM_EPSILON = 1e-3
+HEADS, QUERY_CHANNELS, ATTENTION_REACH = 4, 4, 64
+FORGETTING_BIAS = -3  # a new network's attention fades over some twenty steps
+
+# The real Fourier transform over the pitch classes. Rows: cosines of 0 to 6, then sines of 1 to 5.
+_FREQUENCIES = torch.tensor([*range(7), *range(1, 6)])
+_ANGLES = 2 * math.pi / 12 * _FREQUENCIES[:, None] * torch.arange(12)
+_IS_SINE = torch.arange(12)[:, None] > 6
+FOURIER = torch.where(_IS_SINE, _ANGLES.sin(), _ANGLES.cos())
+_QUADRATURE = torch.where(_IS_SINE, -_ANGLES.cos(), _ANGLES.sin())
+INVERSE = torch.cat([FOURIER, _QUADRATURE]).T / FOURIER.square().sum(1).repeat(2)
+_WEIGHT_FOURIER = torch.cat([_ANGLES.cos(), -_ANGLES.sin()])
 
 
 class Dense(nn.Module):
@@ -18,58 +33,117 @@ class Dense(nn.Module):
 
 
 class Circular(Dense):
-    """Each pitch class reads all twelve, counted upward from itself."""
+    """Each pitch class reads all twelve, counted upward from itself.
+
+    That is a circular convolution, so it takes a sixth of the work between Fourier transforms.
+    """
 
     def __init__(self, channels: int, gain: float = 1) -> None:
         super().__init__(12 * channels, channels, gain)
 
     def forward(self, x: Tensor) -> Tensor:
         channels = x.shape[-1]
-        whole = torch.cat([self.weight.roll(step * channels, 0) for step in range(12)], 1)
-        return functional.linear(x.flatten(-2), whole.T, self.bias.repeat(12)).view(x.shape)
+        weights = (_WEIGHT_FOURIER @ self.weight.view(12, -1)).view(2, 12, channels, channels)
+        spectrum = (FOURIER @ x.reshape(12, -1)).view(12, -1, channels)
+        in_phase, quadrature = ((spectrum @ part).view(12, -1) for part in weights)
+        mixed = (INVERSE[:, :12] @ in_phase).addmm_(INVERSE[:, 12:], quadrature)
+        return mixed.view(x.shape).add_(self.bias)
+
+
+class _Normalise(torch.autograd.Function):
+    """Written out, because autograd makes twice the passes over memory."""
+
+    @staticmethod
+    def forward(context: Any, x: Tensor) -> Tensor:
+        power = torch.linalg.vector_norm(x, dim=3, keepdim=True).square_().mean(0) / x.shape[3]
+        scale = torch.rsqrt(power + NORM_EPSILON)
+        y = x * scale
+        context.save_for_backward(y, scale)
+        return y
+
+    @staticmethod
+    def backward(context: Any, gradient: Tensor) -> Tensor:
+        y, scale = context.saved_tensors
+        along = (gradient * y).mean(3, keepdim=True).mean(0)
+        return torch.addcmul(gradient, y, along, value=-1).mul_(scale)
 
 
 def normalised(x: Tensor) -> Tensor:
     """Each step scaled to a mean square of one."""
-    flat = x.flatten(2)
-    power = torch.linalg.vector_norm(flat, dim=2, keepdim=True) ** 2 / flat.shape[2]
-    return (flat * torch.rsqrt(power + 1e-3)).view(x.shape)
+    return _Normalise.apply(x)
 
 
-def neighbours(x: Tensor, distance: int, each_side: int = 1) -> Tensor:
-    """Steps before and after, side by side as channels; zeros beyond the ends."""
-    reach, steps = distance * each_side, x.shape[1]
-    padded = functional.pad(x, (0, 0) * (x.dim() - 2) + (reach, reach))
-    return torch.cat([padded[:, n : n + steps] for n in range(0, 2 * reach + 1, distance)], -1)
-
-
-def averages(x: Tensor, span: int) -> Tensor:
-    """The fading mean of the past, the step itself and that of the future, as channels."""
-    index = torch.arange(x.shape[1])
-    past = ((1 - 1 / span) ** (index[:, None] - index).abs()).tril()
-    past = past / past.sum(1, keepdim=True)
-    before, after = ((w @ x.flatten(2)).view(x.shape) for w in (past, past.flip(0, 1)))
-    return torch.cat([before, x, after], -1)
+def over_time(layer: Dense, x: Tensor, distance: int) -> Tensor:
+    """`layer` reads steps `distance` apart, side by side as channels; zeros beyond the ends."""
+    taps = len(layer.weight) // x.shape[3]
+    kernel = layer.weight.view(1, taps, x.shape[3], -1).permute(3, 2, 0, 1)
+    padding = 0, distance * (taps // 2)
+    out = functional.conv2d(x.permute(0, 3, 1, 2), kernel, layer.bias, 1, padding, (1, distance))
+    return out.permute(0, 2, 3, 1)
 
 
 class Block(nn.Module):
-    """A residual step that looks `reach` steps each way, or if negative at means over -reach."""
+    """A residual step that mixes over time, then over channels and pitch classes."""
 
-    def __init__(self, channels: int, reach: int, circular: bool) -> None:
+    def __init__(self, channels: int, taps: int, circular: bool) -> None:
         super().__init__()
-        self.reach = reach
-        self.over_time = Dense(3 * channels, channels, 1.4)
+        self.over_time = Dense(taps * channels, channels, 1.4)
         self.mix = Circular(channels, 0.3) if circular else Dense(channels, channels, 0.3)
 
+    def context(self, even: Tensor) -> Tensor:
+        raise NotImplementedError
+
     def forward(self, x: Tensor) -> Tensor:
-        even = normalised(x)
-        context = neighbours(even, self.reach) if self.reach > 0 else averages(even, -self.reach)
-        hidden = self.over_time(context).relu()
+        hidden = self.context(normalised(x)).relu()
         if self.training:
-            kept = torch.rand(len(x), *[1] * (x.dim() - 2), x.shape[-1]) > DROPOUT
-            hidden = hidden * (kept / (1 - DROPOUT))
+            hidden = hidden * ((torch.rand(x.shape[1], 1, x.shape[3]) > DROPOUT) / (1 - DROPOUT))
         return x + self.mix(hidden)
 
 
-def blocks(channels: int, reaches: tuple[int, ...], circular: bool) -> nn.Sequential:
-    return nn.Sequential(*(Block(channels, reach, circular) for reach in reaches))
+class Convolution(Block):
+    def __init__(self, channels: int, distance: int, circular: bool = False) -> None:
+        super().__init__(channels, 3, circular)
+        self.distance = distance
+
+    def context(self, even: Tensor) -> Tensor:
+        return over_time(self.over_time, even, self.distance)
+
+
+class FadingMeans(Block):
+    """Reads the mean of the past, the step itself and the mean of the future."""
+
+    def __init__(self, channels: int, span: int) -> None:
+        super().__init__(channels, 3, circular=False)
+        self.span = span
+
+    def context(self, even: Tensor) -> Tensor:
+        index = torch.arange(even.shape[2])
+        past = ((1 - 1 / self.span) ** (index[:, None] - index).abs()).tril()
+        past = past / past.sum(1, keepdim=True)
+        return self.over_time(torch.cat([past @ even, even, past.flip(0, 1) @ even], 3))
+
+
+class Attention(Block):
+    """Reads the step itself, and a mean of the steps that resemble it.
+
+    Each head has its share of the channels. Each step also says how much is forgotten across it,
+    so that a change of key can part what comes before from what comes after.
+    """
+
+    def __init__(self, channels: int) -> None:
+        super().__init__(channels, 2, circular=True)
+        self.queries = Dense(channels, 3 * HEADS * QUERY_CHANNELS, 0.7)
+
+    def context(self, even: Tensor) -> Tensor:
+        def by_head(x: Tensor) -> Tensor:
+            return x.unflatten(3, (HEADS, -1)).permute(1, 3, 2, 0, 4).flatten(3)
+
+        queries, keys, gates = map(by_head, self.queries(even).chunk(3, 3))
+        forgotten = functional.softplus(gates.mean(3) + FORGETTING_BIAS).cumsum(2)
+        logits = queries @ keys.mT / queries.shape[3] ** 0.5
+        logits = logits - (forgotten[..., None] - forgotten[..., None, :]).abs()
+        index = torch.arange(even.shape[2])
+        beyond = (index[:, None] - index).abs() > ATTENTION_REACH
+        means = logits.masked_fill(beyond, -math.inf).softmax(3) @ by_head(even)
+        means = means.unflatten(3, (12, -1)).permute(3, 0, 2, 1, 4).flatten(3)
+        return self.over_time(torch.cat([even, means], 3))

@@ -2,35 +2,41 @@
 
 from torch import Tensor, nn
 
-from .harmony import chroma
-from .layers import Dense, blocks, neighbours, normalised
+from ..features import ONSET_VALUES, ONSETS_PER_FRAME
+from .layers import Convolution, Dense, FadingMeans, normalised, over_time
 
-ONSETS_PER_FRAME = 8
+CHROMA_TAPS, ONSET_TAPS = 9, 3
+CHROMA_CHANNELS, CHANGES, FINE, COARSE, OUTPUTS = 16, 32, 32, 48, 16
+USUAL_ONSET = 1.5
 
 
 class RhythmNet(nn.Module):
+    """Three rates: pitch frames, coarse steps of two onset frames, and fine onset frames."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.chroma = Dense(27, 16, 1.5)
-        self.chroma_blocks = blocks(16, (2, 5), circular=True)
-        self.changes = Dense(16, 32, 1.4)
-        self.changes_in = Dense(32, 48)
-        self.onsets = Dense(120, 32)
-        self.fine_blocks = blocks(32, (1, 2), circular=False)
-        self.down = Dense(64, 48)
-        self.coarse_blocks = blocks(
-            48, (1, 2, 4, 8, 16, 32, -128, 3, 6, 12, 24, 48), circular=False
+        self.chroma = Dense(2 * CHROMA_TAPS, CHROMA_CHANNELS, 1.5)
+        self.chroma_blocks = nn.Sequential(*(Convolution(CHROMA_CHANNELS, n, True) for n in (2, 5)))
+        self.changes = Dense(CHROMA_CHANNELS, CHANGES, 1.4)
+        self.changes_in = Dense(CHANGES, COARSE)
+        self.onsets = Dense(ONSET_TAPS * ONSET_VALUES, FINE)
+        self.fine_blocks = nn.Sequential(*(Convolution(FINE, n) for n in (1, 2)))
+        self.down = Dense(2 * FINE, COARSE)
+        self.coarse_blocks = nn.Sequential(
+            *(Convolution(COARSE, n) for n in (1, 2, 4, 8, 16, 32)),
+            FadingMeans(COARSE, 128),
+            *(Convolution(COARSE, n) for n in (3, 6, 12, 24, 48)),
         )
-        self.up = Dense(48, 64, 0.5)
-        self.last_block = blocks(32, (1,), circular=False)
-        self.beats = Dense(32, 16, 0.3)
+        self.up = Dense(COARSE, 2 * FINE, 0.5)
+        self.last_block = Convolution(FINE, 1)
+        self.beats = Dense(FINE, OUTPUTS, 0.3)
 
-    def forward(self, pitch: Tensor, onsets: Tensor) -> Tensor:
+    def forward(self, chroma: Tensor, onsets: Tensor) -> Tensor:
         """For each onset frame, the logits of a beat and of that beat being a downbeat."""
-        classes = self.chroma_blocks(self.chroma(neighbours(chroma(pitch), 1, 4)).relu())
-        changes = self.changes_in(self.changes(normalised(classes)).relu().mean(2))
-        fine = self.fine_blocks(self.onsets(neighbours(onsets - 1.5, 1)))
-        coarse = self.down(fine.reshape(len(fine), -1, 64))
+        classes = self.chroma_blocks(over_time(self.chroma, chroma, 1).relu())
+        changes = self.changes_in(self.changes(normalised(classes)).relu().mean(0))
+        fine = self.fine_blocks(over_time(self.onsets, onsets[None] - USUAL_ONSET, 1))
+        coarse = self.down(fine.reshape(1, len(onsets), -1, 2 * FINE))
         coarse = self.coarse_blocks(coarse + changes.repeat_interleave(ONSETS_PER_FRAME // 2, 1))
         fine = self.last_block(fine + self.up(normalised(coarse)).view(fine.shape))
-        return self.beats(normalised(fine))[..., :2]
+        return self.beats(normalised(fine))[0, ..., :2]

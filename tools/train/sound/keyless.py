@@ -1,21 +1,36 @@
-"""Recordings that have no key: noise, drums alone and speech."""
-
-import io
-import subprocess
+"""Recordings that have no key, or no sure one: noise, drums alone, speech, and single notes."""
 
 import numpy as np
 from scipy.fft import irfft, rfft, rfftfreq
-from scipy.io import wavfile
-from scipy.signal import resample_poly
 
-from ..music.piece import Array, Labels, Part, Piece, Random, pick, rows
-from ..music.song import compose
+from ..music.compose import compose
+from ..music.piece import (
+    DRUMS,
+    KITS,
+    NOISE,
+    SPEECH,
+    Array,
+    Labels,
+    Part,
+    Piece,
+    Random,
+    pick,
+    rows,
+    weighted,
+    whole,
+)
+from ..music.styles import PADS, SOLOISTS, STRINGS
+from .kit import machine_drum
 from .mix import master, record
 from .signal import RATE, add, noise, ripple, times
+from .synth import harmonics, oscillate
+from .voice import speech
 
 SECONDS = 20
-LANGUAGES = ("en", "en-us", "de", "fr", "es", "it", "pl", "sv", "pt", "fi")
-VOICES = ("m1", "m2", "m3", "m4", "m7", "f1", "f2", "f3", "f4", "klatt", "klatt2", "croak")
+Labelled = tuple[Array, Labels]
+
+# The odds of the key that one note comes from, by its mode and its tonic's semitones from the note.
+KEYS_OF_A_NOTE = {(0, 0): 3, (1, 0): 3, (0, 5): 1, (1, 5): 1, (0, 8): 0.6, (1, 9): 0.6, (0, 7): 0.4}
 
 
 def coloured_noise(rng: Random, count: int) -> Array:
@@ -25,34 +40,72 @@ def coloured_noise(rng: Random, count: int) -> Array:
     return np.asarray(audio / audio.std(), dtype=np.float32)
 
 
-def wash(rng: Random) -> Array:
+def maybe_in_a_room(rng: Random, audio: Array) -> Array:
+    audio = audio.astype(np.float32)
+    return master(rng, audio, audio, produced=True) if rng.random() < 0.5 else audio
+
+
+def wash(rng: Random) -> Labelled:
     """Hiss, wind, surf or applause."""
     audio = coloured_noise(rng, SECONDS * RATE)
     swells = rng.normal(0, pick(rng, (0, 0.3, 0.8)), pick(rng, (5, 20, 60, 1000)))
     shape = np.interp(np.linspace(0, len(swells) - 1, len(audio)), np.arange(len(swells)), swells)
-    return np.asarray(audio * np.exp(shape))
+    return maybe_in_a_room(rng, audio * np.exp(shape)), Labels(contents=whole(NOISE))
 
 
-def bursts(rng: Random) -> Array:
-    """Claps, clicks or noise drums in time."""
-    audio, t = np.zeros(SECONDS * RATE, dtype=np.float32), times(0.8)
-    sounds = [coloured_noise(rng, len(t)) * np.exp(-t * rng.uniform(7, 90)) for _ in range(3)]
-    pattern = rng.integers(3, size=pick(rng, (1, 2, 4, 8)))
-    for index, start in enumerate(np.arange(0, SECONDS, rng.uniform(0.15, 0.8))):
-        add(audio, start, sounds[pattern[index % len(pattern)]])
-    return audio
+def hum(rng: Random) -> Labelled:
+    """Mains hum, a fan or a motor."""
+    hz = pick(rng, (50, 60, 100, 120, rng.uniform(30, 160)))
+    pitch = 69 + 12 * np.log2(hz / 440)
+    numbers = harmonics(pitch)[: rng.integers(2, 40)]
+    amplitudes = numbers ** -rng.uniform(0.3, 2) * np.where(numbers % 2, 1, pick(rng, (0.1, 1, 1)))
+    amplitudes *= rng.lognormal(0, rng.uniform(0, 0.8), len(numbers))
+    audio = oscillate(amplitudes, np.full(SECONDS * RATE, pitch))
+    audio += coloured_noise(rng, len(audio)) * 10 ** rng.uniform(-2.5, 0)
+    return audio, Labels(contents=whole(NOISE))
 
 
-def drum_solo(rng: Random) -> Array:
+def metronome(rng: Random) -> Labelled:
+    """Beeps, clicks or claps, with or without an accent on the bar."""
+    audio, t = np.zeros(SECONDS * RATE, dtype=np.float32), times(0.25)
+    hz, decay, kind = rng.uniform(600, 2200), rng.uniform(40, 250), rng.integers(3)
+    plain, accent = (
+        (np.sin(2 * np.pi * hz * ratio * t), coloured_noise(rng, len(t)))[kind] * np.exp(-t * decay)
+        if kind < 2
+        else machine_drum(rng, pick(rng, ("kick", "clap", "percussion")))
+        for ratio in (1, pick(rng, (1.26, 1.5, 2)))
+    )
+    metre, beats = pick(rng, (0, 3, 4, 4, 4)), []
+    for index, start in enumerate(
+        np.arange(rng.random(), SECONDS - 0.1, 60 / rng.uniform(50, 190))
+    ):
+        beats.append((start, metre and index % metre + 1))
+        add(audio, start, accent * 1.3 if beats[-1][1] == 1 else plain)
+    return maybe_in_a_room(rng, audio), Labels(rows(beats, 2), contents=whole(DRUMS))
+
+
+def stray_hits(rng: Random) -> Labelled:
+    """A few drums or knocks, in no time."""
+    starts = rng.uniform(0, SECONDS - 1, pick(rng, (1, 1, 2, 5, 12)))
+    notes = [(start, 1, pick(rng, (36, 36, 38, 39, 45, 49, 76)), 1) for start in starts]
+    piece = Piece([Part(pick(rng, KITS), rows(notes, 4))], Labels(), SECONDS, produced=True)
+    return record(rng, piece), Labels(contents=whole(DRUMS))
+
+
+def drum_solo(rng: Random) -> Labelled:
     while True:
         song = compose(rng)
         for part in song.parts:
-            if part.sound == "drums" and np.ptp(part.notes[:, 0]) > SECONDS:
-                part.notes[:, 0] -= part.notes[:, 0].min()
-                return record(rng, Piece([part], song.labels, SECONDS, produced=True))
+            if part.sound in KITS and (part.notes[:, 0] < 1.5 * SECONDS).sum() > 60:
+                beats, seconds = song.labels.beats, min(song.seconds, 1.5 * SECONDS)
+                beats = beats[
+                    (beats[:, 0] > part.notes[:, 0].min() - 0.1) & (beats[:, 0] < seconds)
+                ]
+                labels = Labels(beats, contents=whole(DRUMS))
+                return record(rng, Piece([part], labels, seconds, produced=True)), labels
 
 
-def babble(rng: Random) -> Array:
+def babble(rng: Random) -> Labelled:
     """Syllables in phrases whose pitch sinks."""
     notes, now, centre, pace = [], 0.2, rng.uniform(42, 60), rng.uniform(0.14, 0.25)
     while now < SECONDS:
@@ -61,34 +114,29 @@ def babble(rng: Random) -> Array:
             notes.append((now, 0.75 * length, rng.normal(centre + fall, 1.2), rng.uniform(0.3, 1)))
             now += length
         now += rng.uniform(0.1, 0.9)
-    return record(rng, Piece([Part("rap", rows(notes, 4))], Labels(), SECONDS, produced=True))
-
-
-def reading(rng: Random) -> Array:
-    """A speech synthesiser reads made-up words."""
-
-    def word() -> str:
-        count = rng.integers(1, 4)
-        syllables = (pick(rng, "bdfghklmnprstvw") + pick(rng, "aeiou") for _ in range(count))
-        return "".join(syllables) + pick(rng, "nstl ") + pick(rng, "         ,.?")
-
-    command = ["espeak-ng", "--stdout", "-v", f"{pick(rng, LANGUAGES)}+{pick(rng, VOICES)}"]
-    command += ["-p", str(rng.integers(20, 85)), "-s", str(rng.integers(120, 210))]
-    spoken = subprocess.check_output([*command, " ".join(word() for _ in range(45))])
-    samples = wavfile.read(io.BytesIO(spoken))[1]
-    return np.asarray(resample_poly(samples.astype(np.float32), 1, 2)[: SECONDS * RATE])
-
-
-def keyless(rng: Random) -> tuple[Array, Labels]:
-    content, make = pick(
-        rng,
-        (
-            *[("noise", wash), ("drums", drum_solo)] * 2,
-            *[("speech", babble), ("speech", reading)] * 2,
-            ("drums", bursts),
-        ),
+    part, labels = (
+        Part(pick(rng, ("rap", "rap", "spoken")), rows(notes, 4)),
+        Labels(contents=whole(SPEECH)),
     )
-    audio = make(rng)
-    if make in (wash, bursts, reading) and rng.random() < 0.5:
-        audio = master(rng, audio, produced=True)
-    return audio, Labels(content=content)
+    return record(rng, Piece([part], labels, SECONDS, produced=True)), labels
+
+
+def reading(rng: Random) -> Labelled:
+    audio = speech.__wrapped__(int(rng.integers(1 << 30)))[: SECONDS * RATE]
+    return maybe_in_a_room(rng, audio), Labels(contents=whole(SPEECH))
+
+
+def one_note(rng: Random) -> Labelled:
+    """A note or a drone. Its label is drawn from the keys it may be in, which teaches doubt."""
+    pitch, seconds = int(rng.integers(33, 80)), rng.uniform(3, SECONDS)
+    sound = pick(rng, (*SOLOISTS, *PADS, *STRINGS, "sub", "fm", "synth"))
+    notes = [(start, 5, pitch, 0.8) for start in np.arange(0, seconds, pick(rng, (3.5, SECONDS)))]
+    minor, step = weighted(rng, KEYS_OF_A_NOTE)
+    key = 12 * minor + (pitch + step) % 12
+    labels, seconds = Labels(keys=whole(key), key=key), min(seconds, notes[-1][0] + 6)
+    return record(rng, Piece([Part(sound, rows(notes, 4))], labels, seconds, produced=True)), labels
+
+
+def keyless(rng: Random) -> Labelled:
+    odds = {wash: 2, hum: 1, metronome: 1.2, stray_hits: 0.5, drum_solo: 5, babble: 2, reading: 2.5}
+    return weighted(rng, {**odds, one_note: 1.5})(rng)

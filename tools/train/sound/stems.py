@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..music.piece import Array, Part, Random, pick
-from .sampler import DRUM_BANK, FONTS, NOTE_SECONDS, replay, sample
-from .signal import RATE, add, filtered, times
-from .synth import Patch, machine_drum, sing
+from ..music.piece import KITS, Array, Part, Random
+from .kit import play_drums
+from .sampler import FONTS, NOTE_SECONDS, replay, sample
+from .signal import RATE, add, filtered, noise, times
+from .synth import Patch, play_808
+from .voice import sing, speak_in_time
 
-KITS = (0, 0, 8, 16, 24, 25, 32, 40)
 BOWED_OR_BLOWN = range(40, 80)
 PIANO_VELOCITIES = (45, 80, 110)
 
@@ -52,26 +53,26 @@ def play_notes(
             add(track, start, sound)
 
 
-def play_drums(rng: Random, notes: Array, track: Array) -> None:
-    font, kit, machine = int(rng.integers(len(FONTS))), pick(rng, KITS), rng.random() < 0.3
-    for drum in np.unique(notes[:, 2]).astype(int).tolist():
-        wave = sample(font, DRUM_BANK, kit, drum, 110)
-        wave = replay(wave, np.arange(RATE) * 2 ** rng.normal(0, 0.15))
-        if machine and drum in (36, 38, 39, 40, 42):
-            electric = machine_drum(rng, drum)
-            wave = electric * (np.linalg.norm(wave) / np.linalg.norm(electric))
-        wave = wave * 10 ** (rng.normal(0, 3.5) / 20)
-        for start, _, _, strength in notes[notes[:, 2] == drum].tolist():
-            add(track, start, wave * strength**2)
-
-
 def stem(rng: Random, part: Part, count: int, semitones: float) -> Array:
     """`count` samples, tuned `semitones` from A = 440 Hz."""
     track = np.zeros(count, dtype=np.float32)
-    if part.sound == "drums":
-        play_drums(rng, part.notes, track)
+    tuned = np.add(part.notes, (0, 0, semitones, 0))
+    if part.sound in KITS:
+        play_drums(rng, str(part.sound), part.notes, track)
+    elif part.sound == "spoken":
+        speak_in_time(rng, part.notes, track)
+    elif part.sound == "808":
+        play_808(rng, tuned, track)
+    elif part.sound == "riser":
+        for start, length, _, _ in part.notes.tolist():
+            t = times(length)
+            add(
+                track,
+                start,
+                filtered(noise(rng, len(t)), "highpass", rng.uniform(200, 2000)) * t**2,
+            )
     elif part.sound in ("voice", "rap"):
-        sing(rng, np.add(part.notes, (0, 0, semitones, 0)), track, spoken=part.sound == "rap")
+        sing(rng, tuned, track, spoken=part.sound == "rap")
     elif isinstance(part.sound, str):
         patch = Patch.random(rng, part.sound)
         play_notes(

@@ -127,6 +127,56 @@ static void what_is_not_music_has_no_key(void **state)
     }
 }
 
+/* Bursts of noise at 120 bpm, which fade within a beat. */
+static void add_drums(float *samples, size_t count)
+{
+    uint32_t seed = 1;
+    for (size_t n = 0; n < count; n++)
+        samples[n] +=
+            (float)(exp(-fmod((double)n, (double)SECOND / 2) / 500) * (next_uniform(&seed) - 0.5));
+}
+
+static void drums_alone_have_an_exact_tempo_and_no_key(void **state)
+{
+    (void)state;
+    float *samples = calloc(16 * SECOND, sizeof *samples);
+    add_drums(samples, 16 * SECOND);
+    const clavis_result *result = analyse(samples, 16 * SECOND);
+    assert_int_equal(result->key, CLAVIS_NO_KEY);
+    assert_within(result->bpm, 120, 0.005);
+    assert_true(result->constant_tempo);
+    assert_int_equal(result->beat_count, 32);
+}
+
+static void a_long_drum_intro_has_bars_without_a_key(void **state)
+{
+    (void)state;
+    size_t count = 0;
+    float *samples = piece_render((piece){.bars = 32}, &count);
+    memset(samples, 0, 48 * SECOND * sizeof *samples);
+    add_drums(samples, count);
+    const clavis_result *result = analyse(samples, count);
+    assert_string_equal(clavis_key_name(result->key), "C major");
+    assert_int_equal(result->segment_count, 2);
+    assert_int_equal(result->segments[0].key, CLAVIS_NO_KEY);
+    assert_within(result->segments[0].end, 48, 2.1);
+    assert_within(result->beats[0].time, 0, 0.025);
+}
+
+static void one_note_has_no_sure_key(void **state)
+{
+    (void)state;
+    const double notes[] = {50, 60, 130.81, 440};
+    for (size_t i = 0; i < COUNT(notes); i++) {
+        float *samples = calloc(10 * SECOND, sizeof *samples);
+        for (int partial = 1; partial <= 8; partial++)
+            add_sine(samples, 10 * SECOND, partial * notes[i], 0.1 / partial);
+        const clavis_result *result = analyse(samples, 10 * SECOND);
+        assert_true(result->key == CLAVIS_NO_KEY || result->confidence <= 0.5);
+        assert_within(result->bpm, 0, 0);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -136,6 +186,9 @@ int main(void)
         cmocka_unit_test(a_long_silence_is_a_bar_without_a_key),
         cmocka_unit_test(music_without_a_pulse_still_has_bars),
         cmocka_unit_test(what_is_not_music_has_no_key),
+        cmocka_unit_test(drums_alone_have_an_exact_tempo_and_no_key),
+        cmocka_unit_test(a_long_drum_intro_has_bars_without_a_key),
+        cmocka_unit_test(one_note_has_no_sure_key),
     };
     const int failed = cmocka_run_group_tests(tests, NULL, NULL);
     clavis_free(analysis);

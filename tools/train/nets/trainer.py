@@ -14,6 +14,11 @@ from ..music.piece import Random
 CHECKPOINT_STEPS = 100
 MOMENTUM = 0.93
 WEIGHT_DECAY = 0.03
+WARM_UP_STEPS = 30
+DECAY_SHARE = 2 / 3  # of the steps, over which the learning rate falls to nearly nothing
+LAST_RATE_SHARE = 0.01
+BIAS_RATE_SHARE = 0.25
+LARGEST_GRADIENT = 2
 
 
 def orthogonalised(update: Tensor) -> Tensor:
@@ -27,18 +32,14 @@ def orthogonalised(update: Tensor) -> Tensor:
     return x
 
 
-def fit(
+def train(
     net: nn.Module,
-    losses_of: Callable[[Random, float], dict[str, Tensor]],
+    losses_of: Callable[[Random], dict[str, Tensor]],
     steps: int,
     rate: float,
     checkpoint: Path,
-    seed: int = 0,
 ) -> None:
-    """Minimises the sum of the losses, which may depend on the share of the steps done.
-
-    Matrices move by Muon, and biases by Adam.
-    """
+    """Minimises the sum of the losses. Matrices move by Muon, and biases by Adam."""
     torch.set_flush_denormal(True)
     matrices = [p for p in net.parameters() if p.dim() == 2]
     adam = torch.optim.Adam([p for p in net.parameters() if p.dim() < 2])
@@ -50,13 +51,15 @@ def fit(
     net.train()
     history: dict[str, list[float]] = defaultdict(list)
     for step in range(first, steps):
-        torch.manual_seed(seed + step)
-        losses = losses_of(np.random.default_rng(seed + step), step / steps)
+        torch.manual_seed(step)
+        losses = losses_of(np.random.default_rng(step))
         net.zero_grad()
         torch.stack(list(losses.values())).sum().backward()
-        nn.utils.clip_grad_norm_(net.parameters(), 2)
-        now = rate * min((step + 1) / 30, 1, 1.5 * (1 - step / steps) + 0.01)
-        adam.param_groups[0]["lr"] = now / 4
+        nn.utils.clip_grad_norm_(net.parameters(), LARGEST_GRADIENT)
+        now = rate * min(
+            (step + 1) / WARM_UP_STEPS, 1, (1 - step / steps) / DECAY_SHARE + LAST_RATE_SHARE
+        )
+        adam.param_groups[0]["lr"] = now * BIAS_RATE_SHARE
         adam.step()
         with torch.no_grad():
             for matrix, momentum in zip(matrices, momenta, strict=True):

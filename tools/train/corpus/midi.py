@@ -4,7 +4,7 @@ from pathlib import Path
 
 import mido
 
-from .piece import QUALITIES, UNKNOWN, Array, Labels, rows
+from ..music.piece import QUALITIES, UNKNOWN, Array, Labels, rows
 
 SUSTAIN_PEDAL = 64
 
@@ -38,7 +38,7 @@ def read_labels(path: Path) -> Labels:
     )
 
 
-def read_notes(path: Path) -> Array:
+def read_notes(song: mido.MidiFile) -> Array:
     """Rows of Note, each as long as its key or the pedal is down."""
     notes: list[list[float]] = []
     sounding: dict[tuple[int, int], list[float]] = {}
@@ -50,7 +50,7 @@ def read_notes(path: Path) -> Array:
         if note := sounding.pop(key, None):
             note[1] = now - note[0]
 
-    for message in mido.MidiFile(path):
+    for message in song:
         now += message.time
         if message.type in ("note_on", "note_off"):
             key = message.channel, message.note

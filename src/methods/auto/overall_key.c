@@ -1,0 +1,63 @@
+/* The opening and the ending name the key of a classical piece, which the global key network
+ * weighs. A song is in the key that most of it is in. */
+#include "methods/auto/overall_key.h"
+
+#include "methods/auto/content.h"
+#include "methods/auto/style.h"
+#include "model/global_key.h"
+#include "model/layers.h"
+
+#include <math.h>
+
+static const by_style NETWORK_WEIGHT = {0.8F, 0.1F}, LOCAL_KEYS_WEIGHT = {0.2F, 1};
+static const float MIN_PROBABILITY = 0.001F;
+
+static void mean_local_keys(const harmony_output *harmony, float mean[CLAVIS_KEYS])
+{
+    float total = MIN_PROBABILITY;
+    for (size_t frame = 0; frame < harmony->frame_count; frame++) {
+        const harmony_step *step = harmony->steps + frame / FRAMES_PER_STEP;
+        const float weight =
+            content_is_audible(harmony->frames + frame) ? step->sounds[SOUND_MUSIC] : 0;
+        total += weight;
+        for (size_t key = 0; key < CLAVIS_KEYS; key++)
+            mean[key] += weight / total * (step->keys[key] - mean[key]);
+    }
+}
+
+/* One note belongs to many keys, whichever the networks favour. The logits count in full up to
+ * this share of the chroma in one pitch class, and less and less beyond it. */
+static const float VARIED_SHARE = 0.3F, MONOTONE_SLOPE = 2, LEAST_SHARPNESS = 0.4F;
+
+static float sharpness(const harmony_output *harmony)
+{
+    float strongest = 0, total = MIN_PROBABILITY;
+    for (size_t root = 0; root < 12; root++) {
+        float sum = 0;
+        for (size_t frame = 0; frame < harmony->frame_count; frame++)
+            sum += harmony->frames[frame].classes[root][CHROMA_TREBLE];
+        strongest = fmaxf(strongest, sum);
+        total += sum;
+    }
+    return fmaxf(1 - MONOTONE_SLOPE * fmaxf(strongest / total - VARIED_SHARE, 0), LEAST_SHARPNESS);
+}
+
+bool overall_key_rate(const void *model, const harmony_output *harmony,
+                      double confidence[CLAVIS_KEYS])
+{
+    float odds[CLAVIS_KEYS], local[CLAVIS_KEYS] = {0};
+    if (!global_key_infer(model, harmony, odds))
+        return false;
+    mean_local_keys(harmony, local);
+    const float song = harmony_song(harmony);
+    for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
+        odds[key] = for_style(NETWORK_WEIGHT, song) * odds[key] +
+                    for_style(LOCAL_KEYS_WEIGHT, song) * logf(local[key] + MIN_PROBABILITY);
+    const float scale = sharpness(harmony);
+    for (size_t key = 0; key < CLAVIS_KEYS; key++)
+        odds[key] *= scale;
+    softmax(odds, CLAVIS_KEYS);
+    for (size_t key = 0; key < CLAVIS_KEYS; key++)
+        confidence[key] = odds[key];
+    return true;
+}
