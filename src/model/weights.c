@@ -20,8 +20,8 @@ static const size_t WEIGHT_COUNTS[NETWORKS] = {296032, 145056, 4352};
 static size_t weights_before(network_name network)
 {
     size_t count = 0;
-    for (size_t i = 0; i < network; i++)
-        count += WEIGHT_COUNTS[i];
+    for (size_t i = 0; i < NETWORKS; i++)
+        count += i < network ? WEIGHT_COUNTS[i] : 0;
     return count;
 }
 

@@ -48,10 +48,12 @@ static bool write_batches(transaction *tx, void *context)
                     " AND state = 'draft' RETURNING import",
                     SQL_VALUES(sql_integer(draft->number)), sql_keep_integer, &found) &&
                 (found || fail(tx->error, "unavailable", "The import was given up as abandoned."));
-    for (size_t at = 0, first = 0; done && at < draft->ends.count; first = ends[at++])
+    for (size_t at = 0, first = 0; done && at < draft->ends.count; first = ends[at++]) {
+        draft->batches++;
         done = RUN(tx, "INSERT INTO import_batches VALUES ($1, $2, $3)",
-                   SQL_VALUES(sql_integer(draft->number), sql_integer(++draft->batches),
+                   SQL_VALUES(sql_integer(draft->number), sql_integer(draft->batches),
                               sql_blob(draft->bytes.bytes + first, ends[at] - first)));
+    }
     draft->bytes.size = draft->ends.count = 0;
     return done;
 }

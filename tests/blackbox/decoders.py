@@ -1,5 +1,6 @@
 """The daemon's decoding processes, and a recording that keeps one busy."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -12,6 +13,19 @@ from service import eventually
 def children(pid):
     found = subprocess.run(["pgrep", "--parent", str(pid)], capture_output=True)
     return [int(child) for child in found.stdout.split()]
+
+
+@contextlib.contextmanager
+def paused(*pids):
+    for pid in pids:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        for pid in pids:
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGCONT)
 
 
 def endless():

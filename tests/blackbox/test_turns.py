@@ -1,27 +1,14 @@
 """Who goes first: short recordings, long ones and imports."""
 
-import contextlib
-import os
-import signal
-
 import music
-from decoders import children, endless
+from decoders import children, endless, paused
 from service import eventually
 
 
-@contextlib.contextmanager
 def frozen_decoders(daemon, count):
     """Holds that many runs where they are, however fast the machine."""
     (parent,) = children(daemon.process.pid)
-    pids = eventually(lambda: len(found := children(parent)) == count and found)
-    for pid in pids:
-        os.kill(pid, signal.SIGSTOP)
-    try:
-        yield
-    finally:
-        for pid in pids:
-            with contextlib.suppress(ProcessLookupError):
-                os.kill(pid, signal.SIGCONT)
+    return paused(*eventually(lambda: len(found := children(parent)) == count and found))
 
 
 def test_a_clip_passes_the_long_recordings_that_hold_every_worker(serve):

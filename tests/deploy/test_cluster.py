@@ -3,7 +3,6 @@
 import contextlib
 import hashlib
 import os
-import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -14,6 +13,7 @@ from servers import nginx
 
 import load
 import music
+from decoders import paused
 from service import BINARY, ROOT, Daemon, eventually
 from storage import fill
 
@@ -48,19 +48,6 @@ def cluster(postgres, tmp_path):
         for node in made.nodes:
             running.push(node)
         yield made
-
-
-@contextlib.contextmanager
-def paused(*pids):
-    for pid in pids:
-        with contextlib.suppress(ProcessLookupError):
-            os.kill(pid, signal.SIGSTOP)
-    try:
-        yield
-    finally:
-        for pid in pids:
-            with contextlib.suppress(ProcessLookupError):
-                os.kill(pid, signal.SIGCONT)
 
 
 def stalled(node):
