@@ -1,5 +1,6 @@
 # `make test` runs the unit tests, then the black-box tests of the program.
-# `make test-sanitize` runs both again under AddressSanitizer and UndefinedBehaviorSanitizer.
+# `make test-sanitize` runs both again under AddressSanitizer and UndefinedBehaviorSanitizer, but
+# for the tests of the page, whose routes have tests of their own.
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests/unit -name 'test_*.c')))
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all \
 	-fno-omit-frame-pointer
@@ -14,7 +15,8 @@ test: setup-test
 test-sanitize: export ASAN_OPTIONS := exitcode=99:detect_stack_use_after_return=1
 test-sanitize: export UBSAN_OPTIONS := exitcode=99:print_stacktrace=1
 test-sanitize:
-	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize CFLAGS='-O2 -g1 $(SANITIZERS)'
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize CFLAGS='-O2 -g1 $(SANITIZERS)' \
+		PYTEST_FLAGS='$(PYTEST_FLAGS) --ignore-glob=*/test_page*.py'
 
 .PHONY: $(UNIT_TESTS:=.run)
 test-unit: $(UNIT_TESTS:=.run)
