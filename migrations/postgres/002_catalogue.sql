@@ -137,6 +137,8 @@ CREATE INDEX tracks_by_bpm ON tracks (kind, bpm, serial)
     INCLUDE (camelot, confidence, segment_keys, signature);
 CREATE INDEX tracks_by_music ON tracks (kind, camelot, grade, bpm)
     INCLUDE (confidence, segment_keys, signature, version, serial, id);
+CREATE INDEX tracks_sample ON tracks ((serial % 1009))
+    INCLUDE (serial, kind, camelot, confidence, bpm, segment_keys) WHERE serial % 61 = 0;
 
 -- The retention of a node of format 1 passes over what a track points at, and so does not fail.
 CREATE FUNCTION is_in_use(seq BIGINT) RETURNS BOOLEAN LANGUAGE SQL VOLATILE
@@ -160,9 +162,18 @@ CREATE TABLE track_details (
 CREATE TABLE track_words (
     word TEXT COLLATE "C" NOT NULL,
     serial BIGINT NOT NULL,
+    version BIGINT NOT NULL,
+    confidence DOUBLE PRECISION NOT NULL,
+    bpm DOUBLE PRECISION NOT NULL,
     signature BIGINT NOT NULL,
-    PRIMARY KEY (word, serial) INCLUDE (signature)
+    kind INTEGER NOT NULL,
+    camelot INTEGER NOT NULL,
+    segment_keys INTEGER NOT NULL,
+    overlap INTEGER NOT NULL,
+    PRIMARY KEY (word, serial)
+        INCLUDE (version, confidence, bpm, signature, kind, camelot, segment_keys, overlap)
 ) WITH (autovacuum_vacuum_scale_factor = 0.01, autovacuum_vacuum_insert_scale_factor = 0.01);
+CREATE INDEX track_words_sample ON track_words (word) WHERE serial % 61 = 0;
 
 CREATE TABLE deleted_tracks (
     version BIGINT PRIMARY KEY,

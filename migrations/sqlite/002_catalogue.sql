@@ -109,10 +109,13 @@ CREATE INDEX tracks_by_bpm
     ON tracks (kind, bpm, serial, camelot, confidence, segment_keys, signature);
 CREATE INDEX tracks_by_music
     ON tracks (kind, camelot, grade, bpm, confidence, segment_keys, signature, version, id);
+-- Its first rows are a fair sample of the tracks, by which a search is planned.
+CREATE INDEX tracks_sample ON tracks (serial % 1009, kind, camelot, confidence, bpm, segment_keys)
+    WHERE serial % 61 = 0;
 
 CREATE TABLE track_details (
     serial INTEGER PRIMARY KEY REFERENCES tracks ON DELETE CASCADE,
-    words TEXT NOT NULL, -- a JSON array
+    words TEXT NOT NULL, -- a JSON object: each word, and its overlap
     updated_ms INTEGER NOT NULL,
     corrected_key INTEGER NOT NULL, -- as in clavis.h
     corrected_bpm REAL NOT NULL, -- or 0
@@ -122,13 +125,23 @@ CREATE TABLE track_details (
     metadata TEXT NOT NULL
 );
 
--- A row for each of a track's words.
+-- A row for each of a track's words. It repeats the track's narrow columns, so that a search by a
+-- word filters and sorts without a look-up for each track.
 CREATE TABLE track_words (
     word TEXT NOT NULL,
     serial INTEGER NOT NULL,
+    version INTEGER NOT NULL,
+    confidence REAL NOT NULL,
+    bpm REAL NOT NULL,
     signature INTEGER NOT NULL,
+    kind INTEGER NOT NULL,
+    camelot INTEGER NOT NULL,
+    segment_keys INTEGER NOT NULL,
+    overlap INTEGER NOT NULL, -- how many of its first bytes the track's word before it has too
     PRIMARY KEY (word, serial)
 ) WITHOUT ROWID;
+-- Tells cheaply about how common a word is.
+CREATE INDEX track_words_sample ON track_words (word) WHERE serial % 61 = 0;
 
 CREATE TABLE deleted_tracks (
     version INTEGER PRIMARY KEY,

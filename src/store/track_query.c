@@ -6,6 +6,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 /* Each has the index tracks_by_COLUMN. */
 static const char *const COLUMNS[] = {[STORE_BY_UPDATE] = "version",
@@ -14,14 +15,23 @@ static const char *const COLUMNS[] = {[STORE_BY_UPDATE] = "version",
                                       [STORE_BY_KEY] = "camelot",
                                       [STORE_BY_ID] = "id"};
 
+/* As in the indexes tracks_sample and track_words_sample. */
+enum { SAMPLE_EVERY = 61, SAMPLE_SHUFFLE = 1009 };
+enum { SAMPLED_TRACKS = 1000 };
+
 /* A track that waits for a job is stored as queued, whether or not that runs. */
 #define WITH_RUNNING_JOB                                                                           \
     "SELECT serial FROM jobs [CROSS] JOIN tracks ON pending = seq WHERE token <> 0"
 
+static const word *word_at(const track_query *query, size_t index)
+{
+    return (const word *)query->words.items + index;
+}
+
 void track_query_prepare_words(track_query *query)
 {
     for (size_t i = 0; i < query->words.count; i++) {
-        const word *one = (const word *)query->words.items + i;
+        const word *one = word_at(query, i);
         const bool whole = one->characters < WORD_PREFIX_CHARACTERS;
         snprintf(query->forms[i].end, sizeof query->forms[i].end, "%s%s", one->text,
                  whole ? " " : "\U0010FFFF");
@@ -45,14 +55,18 @@ bool track_query_is_by_kind_alone(const track_query *query)
 }
 
 /* Those in `state`, or all for 0. */
+static void add_some_kinds(sql_builder *sql, track_kinds kinds, store_status state)
+{
+    sql_add(sql, " t.kind IN (0");
+    for (size_t i = 0; i < kinds.count; i++)
+        if (!state || kinds.first[i].state == state)
+            sql_add(sql, ",%" PRId64, kinds.first[i].kind);
+    sql_add(sql, ")");
+}
+
 static void add_kinds(sql_builder *sql, const track_query *query, store_status state)
 {
-    const track_kind *kinds = query->kinds.items;
-    sql_add(sql, " t.kind IN (0");
-    for (size_t i = 0; i < query->kinds.count; i++)
-        if (!state || kinds[i].state == state)
-            sql_add(sql, ",%" PRId64, kinds[i].kind);
-    sql_add(sql, ")");
+    add_some_kinds(sql, (track_kinds){query->kinds.items, query->kinds.count}, state);
 }
 
 /* A track without a tempo has 0 for one. */
@@ -62,14 +76,43 @@ static void add_tempo_range(sql_builder *sql, const store_filter *common)
     sql_add_value(sql, " AND t.bpm <=", sql_real(common->bpm_max));
 }
 
+static void add_confidence_range(sql_builder *sql, const store_track_filter *filter)
+{
+    sql_add_value(sql, " AND t.confidence >=", sql_real(filter->common.min_confidence));
+    sql_add_value(sql, " AND t.confidence <=", sql_real(filter->max_confidence));
+}
+
+/* The filter, if there is one, on the column that an order sorts by. */
+static void add_filter_of(sql_builder *sql, const store_track_filter *filter,
+                          store_track_order order)
+{
+    if (order == STORE_BY_BPM && filter->common.by_bpm)
+        add_tempo_range(sql, &filter->common);
+    if (order == STORE_BY_CONFIDENCE && filter->common.by_confidence)
+        add_confidence_range(sql, filter);
+    if (order == STORE_BY_KEY && filter->common.by_key) {
+        const int64_t camelots = track_camelot_set(filter->common.keys);
+        sql_add_value(sql, " AND (", sql_integer(2 * camelots));
+        sql_add(sql, " >> CAST(t.camelot + 1 AS INTEGER)) & 1 = 1");
+    }
+}
+
 static void add_ranges(sql_builder *sql, const store_track_filter *filter)
 {
-    if (filter->common.by_bpm)
-        add_tempo_range(sql, &filter->common);
-    if (filter->common.by_confidence) {
-        sql_add_value(sql, " AND t.confidence >=", sql_real(filter->common.min_confidence));
-        sql_add_value(sql, " AND t.confidence <=", sql_real(filter->max_confidence));
-    }
+    add_filter_of(sql, filter, STORE_BY_BPM);
+    add_filter_of(sql, filter, STORE_BY_CONFIDENCE);
+}
+
+static void add_music_tests(sql_builder *sql, const store_track_filter *filter)
+{
+    add_filter_of(sql, filter, STORE_BY_KEY);
+    add_ranges(sql, filter);
+}
+
+static void add_contained_key(sql_builder *sql, const store_filter *common)
+{
+    if (common->by_contained_key)
+        sql_add(sql, " AND (t.segment_keys & %u) <> 0", 1U << common->contained_key);
 }
 
 /* Names every value of the index's leading columns, so that it can be searched by the next. */
@@ -83,7 +126,9 @@ static void add_by_music(sql_builder *sql, const track_query *query)
     add_kinds(sql, query, 0);
     if (common->by_key)
         sql_add_set(sql, "t.camelot", track_camelot_set(common->keys), 0);
-    else if (common->by_bpm || common->by_confidence)
+    else if (common->by_confidence)
+        sql_add_set(sql, "t.camelot", (1U << CLAVIS_KEYS) - 1, 0);
+    else if (common->by_bpm)
         sql_add_set(sql, "t.camelot", (2U << CLAVIS_KEYS) - 1, -1);
     if (common->by_bpm)
         sql_add_set(sql, "t.grade", ((2U << most) - 1) >> least << least, 0);
@@ -94,39 +139,18 @@ static void add_by_music(sql_builder *sql, const track_query *query)
 
 static void add_word_range(sql_builder *sql, const track_query *query, size_t index)
 {
-    sql_add_value(sql, " FROM track_words WHERE word >=",
-                  sql_text(((const word *)query->words.items)[index].text));
+    sql_add_value(sql, " WHERE word >=", sql_text(word_at(query, index)->text));
     sql_add_value(sql, " AND word <", sql_text(query->forms[index].end));
 }
 
-static void add_signature(sql_builder *sql, const track_query *query, const char *column)
-{
-    sql_add(sql, " AND (~%s", column);
-    sql_add_value(sql, " &", sql_integer(words_signature(&query->words)));
-    sql_add(sql, ") = 0");
-}
-
-static void add_listed_word(sql_builder *sql, const track_query *query, size_t index,
-                            const char *serial)
-{
-    sql_add(sql, " AND %s IN (SELECT serial", serial);
-    add_word_range(sql, query, index);
-    add_signature(sql, query, "signature");
-    sql_add(sql, ")");
-}
-
+/* A track that has several words with the prefix is found by the first. */
 static void add_by_word(sql_builder *sql, const track_query *query)
 {
-    sql_add(sql, " FROM (SELECT serial");
+    const word *rarest = word_at(query, query->rarest_word);
+    sql_add(sql, " FROM track_words t");
     add_word_range(sql, query, query->rarest_word);
-    add_signature(sql, query, "signature");
-    sql_add(sql, " AND CASE WHEN true");
-    for (size_t i = 0; i < query->words.count; i++)
-        if (i != query->rarest_word && query->forms[i].is_listed)
-            add_listed_word(sql, query, i, "serial");
-    sql_add(
-        sql,
-        " THEN true END GROUP BY serial) found [CROSS] JOIN tracks t ON t.serial = found.serial");
+    if (rarest->characters >= WORD_PREFIX_CHARACTERS)
+        sql_add_value(sql, " AND overlap <", sql_integer((int64_t)strlen(rarest->text)));
 }
 
 static void add_ids(sql_builder *sql, const char *ids)
@@ -156,7 +180,9 @@ static void add_source(sql_builder *sql, const track_query *query, track_plan pl
     }
     if (plan == BY_WORD) {
         add_by_word(sql, query);
-    } else if (plan == BY_ID) {
+        return;
+    }
+    if (plan == BY_ID) {
         sql_add(sql, " FROM (SELECT DISTINCT value FROM");
         add_ids(sql, query->filter->ids);
         sql_add(sql, ") found [CROSS] JOIN tracks t ON t.id = found.value");
@@ -169,55 +195,39 @@ static void add_source(sql_builder *sql, const track_query *query, track_plan pl
         add_kinds(sql, query, STORE_RUNNING);
         sql_add(sql, ") found [CROSS] JOIN tracks t ON t.serial = found.serial");
     }
-    sql_add(sql, " WHERE CASE WHEN");
-    add_kinds(sql, query, 0);
-    sql_add(sql, " THEN true END");
+    sql_add(sql, " WHERE true");
 }
 
-/* A search in order has a statement for each kind, and each would fetch the set anew. */
-static bool uses_set(const track_query *query, track_plan plan, size_t index)
+static bool has_words_to_test(const track_query *query, track_plan plan)
 {
-    return query->forms[index].is_listed && plan != IN_ORDER;
+    return query->words.count > (plan == BY_WORD);
 }
 
-/* The words that the plan has not found already. */
-static void add_words(sql_builder *sql, const track_query *query, track_plan plan)
+/* The dearest test, which the signature spares most tracks. */
+static void add_word_test(sql_builder *sql, const track_query *query)
 {
-    bool looks_up = false;
-    if (query->words.count > 0)
-        add_signature(sql, query, "t.signature");
-    for (size_t i = 0; i < query->words.count; i++)
-        if (!uses_set(query, plan, i))
-            looks_up |= plan != BY_WORD || i != query->rarest_word;
-        else if (plan != BY_WORD)
-            add_listed_word(sql, query, i, "t.serial");
-    if (!looks_up)
-        return;
-    sql_add(sql, " AND (SELECT true");
+    sql_add(sql, " (SELECT true");
     for (size_t i = 0; i < query->words.count; i++) {
-        if (uses_set(query, plan, i))
-            continue;
         sql_add_value(sql, " AND {strpos}[instr](words,", sql_text(query->forms[i].quoted));
         sql_add(sql, ") > 0");
     }
     sql_add(sql, " FROM track_details WHERE serial = t.serial)");
 }
 
-/* What is tested of each track that a plan finds; the dearest last. Within CASE, no planner takes
+/* What is tested of each track that a plan finds, but for its words. Within CASE, no planner takes
  * a condition for a way to find tracks, or for one that few meet. */
 static void add_tests(sql_builder *sql, const track_query *query, track_plan plan)
 {
     const store_track_filter *filter = query->filter;
     const store_filter *common = &filter->common;
     sql_add(sql, " AND CASE WHEN true");
-    if (common->by_key && plan != BY_MUSIC) {
-        sql_add_value(sql, " AND (", sql_integer(2 * (int64_t)track_camelot_set(common->keys)));
-        sql_add(sql, " >> CAST(t.camelot + 1 AS INTEGER)) & 1 = 1");
+    if (has_words_to_test(query, plan)) {
+        sql_add_value(sql, " AND (~t.signature &", sql_integer(words_signature(&query->words)));
+        sql_add(sql, ") = 0");
     }
     if (plan != BY_MUSIC)
-        add_ranges(sql, filter);
-    if (common->by_contained_key)
-        sql_add(sql, " AND (t.segment_keys & %u) <> 0", 1U << common->contained_key);
+        add_music_tests(sql, filter);
+    add_contained_key(sql, common);
     if (common->sha256 && plan != BY_HASH) {
         sql_add(sql, " AND t.analysis IN");
         add_hash(sql, common->sha256);
@@ -229,7 +239,10 @@ static void add_tests(sql_builder *sql, const track_query *query, track_plan pla
         add_kinds(sql, query, STORE_RUNNING);
         sql_add(sql, ")");
     }
-    add_words(sql, query, plan);
+    if (plan != IN_ORDER && plan != BY_MUSIC && plan != BY_TEMPO) {
+        sql_add(sql, " AND");
+        add_kinds(sql, query, 0);
+    }
     sql_add(sql, " THEN true END");
 }
 
@@ -247,76 +260,126 @@ static void add_bound(sql_builder *sql, store_track_order order, const char *val
     sql_add(sql, ")");
 }
 
-static void select_span(sql_builder *sql, const track_query *query, track_plan plan,
-                        const track_kind *kind, const track_span *span)
+static void add_span(sql_builder *sql, const track_query *query, const char *value,
+                     const track_span *span)
 {
-    const store_track_order order = query->filter->order;
-    const bool descending = query->filter->descending;
-    /* An operation that changes nothing keeps the planners from the order's index. */
-    char value[32];
-    snprintf(value, sizeof value, "t.%s%s", COLUMNS[order],
-             plan == IN_ORDER       ? ""
-             : order == STORE_BY_ID ? " || ''"
-                                    : " + 0");
-    sql_add(sql, "SELECT %s, t.serial", value);
-    if (plan == IN_ORDER) {
-        sql_add(sql, " FROM tracks t [INDEXED BY tracks_by_%s]", COLUMNS[order]);
-        sql_add_value(sql, " WHERE t.kind =", sql_integer(kind->kind));
-    } else {
-        add_source(sql, query, plan);
-    }
-    add_bound(sql, order, value, descending ? "<" : ">", &span->from);
-    add_bound(sql, order, value, descending ? ">" : "<", &span->to);
+    const store_track_filter *filter = query->filter;
+    add_bound(sql, filter->order, value, filter->descending ? "<" : ">", &span->from);
+    add_bound(sql, filter->order, value, filter->descending ? ">" : "<", &span->to);
 }
 
-static void add_order(sql_builder *sql, const track_query *query, size_t limit)
+static void select_in_order(sql_builder *sql, const track_query *query, track_kinds kinds,
+                            const track_span *span)
+{
+    const char *column = COLUMNS[query->filter->order];
+    sql_add(sql, "SELECT %s, t.serial FROM tracks t [INDEXED BY tracks_by_%s]", column, column);
+    if (kinds.count == 1) {
+        sql_add_value(sql, " WHERE t.kind =", sql_integer(kinds.first->kind));
+    } else {
+        sql_add(sql, " WHERE");
+        add_some_kinds(sql, kinds, 0);
+    }
+    add_span(sql, query, column, span);
+}
+
+/* Ends a subquery so that no planner moves a condition into it. */
+#define FENCE " {OFFSET 0}[LIMIT -1]) t"
+
+static void select_unsorted(sql_builder *sql, const track_query *query, track_plan plan,
+                            const track_span *span)
+{
+    const store_track_filter *filter = query->filter;
+    const bool looks_up = plan == BY_WORD && filter->order == STORE_BY_ID;
+    sql_add(sql, "SELECT value, serial FROM (SELECT %s%s AS value, t.serial",
+            looks_up ? "(SELECT id FROM tracks WHERE serial = t.serial)" : "t.",
+            looks_up ? "" : COLUMNS[filter->order]);
+    add_source(sql, query, plan);
+    add_tests(sql, query, plan);
+    /* Ties and versions go by the serial. A sort for a page is slow if the best come last. */
+    if (plan == BY_WORD && filter->descending)
+        sql_add(sql, " ORDER BY word DESC, serial DESC");
+    sql_add(sql, FENCE " WHERE true");
+    add_span(sql, query, "value", span);
+}
+
+static void add_order(sql_builder *sql, const track_query *query)
 {
     const char *direction = query->filter->descending ? "DESC" : "ASC";
     sql_add(sql, " ORDER BY 1 %s, 2 %s", direction, direction);
-    sql_add_value(sql, " LIMIT", sql_integer((int64_t)limit));
 }
 
+/* Words are tested after the sorting, and so only until the page is full. */
 void track_query_select(sql_builder *sql, const track_query *query, track_plan plan,
-                        const track_kind *kind, const track_span *span, size_t limit)
+                        track_kinds kinds, const track_span *span, size_t limit)
 {
-    select_span(sql, query, plan, kind, span);
-    add_tests(sql, query, plan);
-    add_order(sql, query, limit);
+    if (has_words_to_test(query, plan))
+        sql_add(sql, "SELECT * FROM (");
+    if (plan == IN_ORDER) {
+        /* For several kinds, PostgreSQL would walk the unique index of ids or versions. */
+        sql_add(sql, "%s", kinds.count > 1 ? "SELECT * FROM (" : "");
+        select_in_order(sql, query, kinds, span);
+        add_tests(sql, query, plan);
+        sql_add(sql, "%s", kinds.count > 1 ? FENCE : "");
+    } else {
+        select_unsorted(sql, query, plan, span);
+    }
+    add_order(sql, query);
+    if (has_words_to_test(query, plan)) {
+        sql_add(sql, FENCE " WHERE");
+        add_word_test(sql, query);
+    }
+    sql_add_value(sql, " LIMIT", sql_integer((int64_t)limit));
 }
 
 void track_query_select_at(sql_builder *sql, const track_query *query, const track_kind *kind,
                            const track_span *span, size_t offset)
 {
-    select_span(sql, query, IN_ORDER, kind, span);
-    add_order(sql, query, 1);
-    sql_add(sql, " OFFSET %zu", offset);
+    select_in_order(sql, query, (track_kinds){kind, 1}, span);
+    add_order(sql, query);
+    sql_add(sql, " LIMIT 1 OFFSET %zu", offset);
 }
 
 void track_query_count(sql_builder *sql, const track_query *query, track_plan plan)
 {
-    sql_add(sql, "SELECT count(*)");
+    const bool tests_words = has_words_to_test(query, plan);
+    sql_add(sql, "SELECT count(*)%s", tests_words ? " FROM (SELECT t.serial" : "");
     add_source(sql, query, plan);
     add_tests(sql, query, plan);
+    if (tests_words) {
+        sql_add(sql, FENCE " WHERE");
+        add_word_test(sql, query);
+    }
 }
 
-static void end_count(sql_builder *sql, int64_t limit)
+void track_query_sample_filters(sql_builder *sql, const track_query *query)
 {
-    sql_add_value(sql, " LIMIT", sql_integer(limit));
-    sql_add(sql, ") found");
+    const store_track_filter *filter = query->filter;
+    enum { ORDER, TEMPO, MUSIC, ALL };
+    sql_add(sql, "SELECT count(*)");
+    for (int filters = ORDER; filters <= ALL; filters++) {
+        sql_add(sql, ", count(*) FILTER (WHERE true");
+        if (filters <= TEMPO)
+            add_filter_of(sql, filter, filters == ORDER ? filter->order : STORE_BY_BPM);
+        if (filters >= MUSIC)
+            add_music_tests(sql, filter);
+        if (filters == ALL)
+            add_contained_key(sql, &filter->common);
+        sql_add(sql, " AND of_kinds)");
+    }
+    sql_add(sql, " FROM (SELECT camelot, confidence, bpm, segment_keys,");
+    add_kinds(sql, query, 0);
+    sql_add(sql, " AS of_kinds FROM tracks t [INDEXED BY tracks_sample] WHERE serial %% %d = 0",
+            SAMPLE_EVERY);
+    sql_add(sql, " ORDER BY serial %% %d LIMIT %d) t", SAMPLE_SHUFFLE, SAMPLED_TRACKS);
 }
 
-void track_query_count_offer(sql_builder *sql, const track_query *query, track_plan plan,
+void track_query_sample_word(sql_builder *sql, const track_query *query, size_t index,
                              int64_t limit)
 {
-    sql_add(sql, "SELECT count(*) FROM (SELECT 1");
-    add_source(sql, query, plan);
-    end_count(sql, limit);
-}
-
-void track_query_count_by_word(sql_builder *sql, const track_query *query, size_t index,
-                               int64_t limit)
-{
-    sql_add(sql, "SELECT count(*) FROM (SELECT 1");
+    sql_add(sql, "SELECT %d * count(*) FROM (SELECT 1", SAMPLE_EVERY);
+    sql_add(sql, " FROM track_words [INDEXED BY track_words_sample]");
     add_word_range(sql, query, index);
-    end_count(sql, limit);
+    sql_add(sql, " AND serial %% %d = 0", SAMPLE_EVERY);
+    sql_add_value(sql, " LIMIT", sql_integer(limit / SAMPLE_EVERY + 1));
+    sql_add(sql, ") t");
 }

@@ -1,4 +1,4 @@
-/* The statements that search tracks. track_search.c chooses among their plans. */
+/* The statements that search tracks. track_plan.c chooses among their plans. */
 #ifndef CLAVIS_STORE_TRACK_QUERY_H
 #define CLAVIS_STORE_TRACK_QUERY_H
 
@@ -9,8 +9,12 @@
 typedef struct {
     int64_t kind, size;
     store_status state;
-    bool has_matched;
 } track_kind;
+
+typedef struct {
+    const track_kind *first;
+    size_t count;
+} track_kinds;
 
 /* A place in an order of tracks. Ties go by the serial. */
 typedef struct {
@@ -25,7 +29,7 @@ typedef struct {
 } track_span;
 
 typedef enum {
-    IN_ORDER, /* reads one kind along the order's own index */
+    IN_ORDER, /* reads some kinds along the order's own index */
     BY_MUSIC, /* this and the rest read all kinds, and sort what they find */
     BY_TEMPO,
     BY_WORD,
@@ -37,11 +41,11 @@ typedef enum {
 typedef struct {
     const store_track_filter *filter;
     array kinds; /* of track_kind: those that match, the largest first */
+    int64_t tracks_of_kinds, all_tracks;
     array words; /* of word */
     struct {
         char end[sizeof(word)];    /* above all words that begin with it */
-        char quoted[sizeof(word)]; /* as it shows in a track's array of words */
-        bool is_listed; /* its tracks are few enough to be fetched as a set, and not looked up */
+        char quoted[sizeof(word)]; /* as it shows in a track's list of words */
     } forms[STORE_MAX_WORDS];
     size_t rarest_word; /* for BY_WORD */
 } track_query;
@@ -55,9 +59,9 @@ bool track_query_is_musical(const track_query *query);
 /* Whether every track of the query's kinds matches. */
 bool track_query_is_by_kind_alone(const track_query *query);
 
-/* Selects the value and serial of the first `limit` matches. Only IN_ORDER takes a `kind`. */
+/* Selects the value and serial of the first `limit` matches. Only IN_ORDER takes `kinds`. */
 void track_query_select(sql_builder *sql, const track_query *query, track_plan plan,
-                        const track_kind *kind, const track_span *span, size_t limit);
+                        track_kinds kinds, const track_span *span, size_t limit);
 
 /* The same of the track that follows `offset` others of its kind, matching or not. */
 void track_query_select_at(sql_builder *sql, const track_query *query, const track_kind *kind,
@@ -66,11 +70,12 @@ void track_query_select_at(sql_builder *sql, const track_query *query, const tra
 /* Counts the matches, by any plan but IN_ORDER. */
 void track_query_count(sql_builder *sql, const track_query *query, track_plan plan);
 
-/* These count, up to `limit`, the tracks that BY_MUSIC or BY_TEMPO, or BY_WORD, would have to look
- * at. */
-void track_query_count_offer(sql_builder *sql, const track_query *query, track_plan plan,
+/* Counts a sample of all tracks, and of these: those that IN_ORDER, BY_TEMPO and BY_MUSIC would
+ * offer, and those that match but for the words. */
+void track_query_sample_filters(sql_builder *sql, const track_query *query);
+
+/* About how many tracks have one of the words, or a little more than `limit`. */
+void track_query_sample_word(sql_builder *sql, const track_query *query, size_t index,
                              int64_t limit);
-void track_query_count_by_word(sql_builder *sql, const track_query *query, size_t index,
-                               int64_t limit);
 
 #endif

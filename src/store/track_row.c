@@ -184,21 +184,25 @@ static bool find_words(const track_row *row, const char *summary, strbuf *list, 
     return found && !list->failed;
 }
 
+#define EACH_WORD "{json_each_text(CAST($2 AS json))}[json_each($2)] item"
+
 static bool forget_words(transaction *tx, const track_row *row)
 {
     return !row->stored.block ||
            RUN(tx,
                "DELETE FROM track_words WHERE serial = $1"
-               " AND word {= ANY (ARRAY}[IN ](SELECT value FROM " SQL_ITEMS("$2") "){)}",
+               " AND word {= ANY (ARRAY}[IN ](SELECT key FROM " EACH_WORD "){)}",
                SQL_VALUES(sql_integer(row->serial), row->stored.values[WORDS]));
 }
 
-static bool index_words(transaction *tx, const track_row *row, const char *words, int64_t signature)
+static bool index_words(transaction *tx, const track_row *row, const char *words)
 {
-    return same_text(words, row->stored.values[WORDS].bytes) ||
-           (forget_words(tx, row) &&
-            RUN(tx, "INSERT INTO track_words SELECT value, $1, $2 FROM " SQL_ITEMS("$3"),
-                SQL_VALUES(sql_integer(row->serial), sql_integer(signature), sql_text(words))));
+    return forget_words(tx, row) &&
+           RUN(tx,
+               "INSERT INTO track_words SELECT item.key, serial, version, confidence, bpm,"
+               " signature, kind, camelot, segment_keys, CAST(item.value AS INTEGER)"
+               " FROM tracks, " EACH_WORD " WHERE serial = $1",
+               SQL_VALUES(sql_integer(row->serial), sql_text(words)));
 }
 
 /* Confidence and tempo are rounded as results show them, so that filters agree with what is seen.
@@ -278,7 +282,7 @@ bool track_row_save(transaction *tx, track_row *row)
         take_version(tx, row) && leave_kind(tx, row) &&
         join_kind(tx, row, analysis.values, &kind) &&
         write_narrow_row(tx, row, analysis.values, kind, signature) &&
-        write_details(tx, row, words.bytes) && index_words(tx, row, words.bytes, signature) &&
+        write_details(tx, row, words.bytes) && index_words(tx, row, words.bytes) &&
         (row->stored.block
              ? renew_callbacks(tx, row)
              : RUN(tx, "DELETE FROM deleted_tracks WHERE id = $1", SQL_VALUES(sql_text(row->id))));

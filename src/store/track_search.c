@@ -1,12 +1,12 @@
 /* Lists of tracks. A page of common matches is found soonest by reading in the order asked for, and
- * one of rare matches through the index on the music or on the words. Which applies is not known,
- * so the first is tried on a bounded number of tracks. For the rest, the other indexes are asked
- * how many tracks they would offer. */
+ * one of rare matches by sorting what the index on the music or on the words offers. Matches that
+ * are common may yet all lie at the far end, so reading in order goes in trials of bounded length.
+ */
 #include "base/error.h"
 #include "store/pool.h"
 #include "store/track_columns.h"
 #include "store/track_cursor.h"
-#include "store/track_query.h"
+#include "store/track_plan.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -15,24 +15,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* For each track that is wanted: how few an index must offer to be taken at once, how many of each
- * kind are read in order as a trial, and how many an index may then offer to be sorted. Where it
- * offers more, matches are common enough to be read in order. */
-enum { RARE_ROWS = 60, FIRST_ROWS = 160, SORTED_ROWS = 1000, TRIALS = 4 };
-
-/* What a track that is found by a word costs, in rows of an index. */
-enum { ROWS_PER_LOOKUP = 4 };
-
-/* A set of a word's tracks must fit in PostgreSQL's default work_mem. */
-enum { MAX_LISTED_ROWS = 60000, MAX_LISTED_WORDS = 4 };
+/* How many tracks of each kind a trial reads, for each that is wanted. */
+enum { TRIAL_ROWS = 160 };
+enum { READINGS_PER_TRIAL = 2 }; /* to find its end, and to test its tracks */
 
 typedef struct {
     transaction *tx;
     track_query query;
     track_position *found; /* in order; with room for twice `wanted` */
     size_t count, wanted;  /* one more than a page, to tell whether there is another */
-    bool planned;
+    bool on_trial;         /* the plan is IN_ORDER, for as long as that pays */
     track_plan plan;
+    track_costs costs;
     store_track_page *page;
 } track_search;
 
@@ -55,6 +49,7 @@ static bool take_kind(void *context, const sql_value *row, size_t columns, clavi
     track_query *query = context;
     const store_track_filter *filter = query->filter;
     const store_filter *common = &filter->common;
+    query->all_tracks += row[SIZE].integer;
     const store_status state = track_state_named(row[STATE].bytes);
     const bool outdated = filter->by_outdated && *row[METHOD].bytes &&
                           filter->is_outdated(row[METHOD].bytes, row[ANALYZER].bytes);
@@ -68,9 +63,10 @@ static bool take_kind(void *context, const sql_value *row, size_t columns, clavi
     const bool has_music = *row[METHOD].bytes || row[CORRECTED].integer;
     if (!has_music && (track_query_is_musical(query) || common->by_contained_key))
         return true;
+    query->tracks_of_kinds += row[SIZE].integer;
     track_kind *kind = array_push(&query->kinds);
     if (kind)
-        *kind = (track_kind){row[KIND].integer, row[SIZE].integer, state, false};
+        *kind = (track_kind){row[KIND].integer, row[SIZE].integer, state};
     return kind || fail_out_of_memory(error);
 }
 
@@ -113,14 +109,13 @@ static bool narrow(track_search *search, track_span *span, const track_span *wit
 }
 
 /* Merges matches into those found. Once there are enough, only better ones are looked for. */
-static bool add_matches(track_search *search, track_plan plan, const track_kind *kind,
-                        track_span span)
+static bool add_matches(track_search *search, track_kinds kinds, track_span span)
 {
     if (search->count == search->wanted &&
         !narrow(search, &span, &(track_span){span.from, search->found[search->count - 1]}))
         return true;
     sql_builder sql = {0};
-    track_query_select(&sql, &search->query, plan, kind, &span, search->wanted);
+    track_query_select(&sql, &search->query, search->plan, kinds, &span, search->wanted);
     if (!run_built(search, &sql, take_position, search))
         return false;
     qsort_r(search->found, search->count, sizeof *search->found, compare, search);
@@ -135,31 +130,48 @@ static track_span span_of_values(const track_search *search, double least, doubl
                                             : (track_span){below, above};
 }
 
-/* In the order of keys, those that were not asked for are skipped. */
-static bool read_kind(track_search *search, const track_kind *kind, const track_span *span)
+/* In the order of keys, cuts `span` down to the first key in it that was asked for. False if there
+ * is none. */
+static bool next_wanted_key(track_search *search, track_span *span)
 {
     const store_track_filter *filter = search->query.filter;
     if (filter->order != STORE_BY_KEY || !filter->common.by_key)
-        return add_matches(search, IN_ORDER, kind, *span);
+        return true;
     const uint32_t wanted = track_camelot_set(filter->common.keys);
     for (int step = 0; step < CLAVIS_KEYS; step++) {
         const int camelot = filter->descending ? CLAVIS_KEYS - 1 - step : step;
         track_span part = span_of_values(search, camelot, camelot);
-        if (wanted >> camelot & 1 && narrow(search, &part, span) &&
-            !add_matches(search, IN_ORDER, kind, part))
-            return false;
+        if (wanted >> camelot & 1 && narrow(search, &part, span)) {
+            *span = part;
+            return true;
+        }
     }
-    return true;
+    return false;
 }
 
+static size_t trial_rows(const track_search *search)
+{
+    return TRIAL_ROWS * search->wanted;
+}
+
+static size_t count_large_kinds(const track_search *search)
+{
+    const track_kind *kinds = search->query.kinds.items;
+    size_t large = 0;
+    while (large < search->query.kinds.count && kinds[large].size > (int64_t)trial_rows(search))
+        large++;
+    return large;
+}
+
+/* The largest kinds set a bound to the small ones, which are then read together. */
 static bool read_in_order(track_search *search, const track_span *span)
 {
-    track_kind *kinds = search->query.kinds.items;
-    for (size_t i = 0; i < search->query.kinds.count; i++) {
-        const size_t before = search->count;
-        if (!read_kind(search, kinds + i, span))
+    const track_kind *kinds = search->query.kinds.items;
+    const size_t count = search->query.kinds.count, large = count_large_kinds(search);
+    for (size_t i = 0, together = 1; i < count; i += together) {
+        together = i == 0 || i < large ? 1 : count - i;
+        if (!add_matches(search, (track_kinds){kinds + i, together}, *span))
             return false;
-        kinds[i].has_matched |= search->count > before;
     }
     return true;
 }
@@ -168,11 +180,10 @@ static bool read_in_order(track_search *search, const track_span *span)
 static bool shorten(track_search *search, track_span *span)
 {
     const track_kind *kinds = search->query.kinds.items;
-    const size_t rows = FIRST_ROWS * search->wanted;
-    for (size_t i = 0; i < search->query.kinds.count && kinds[i].size > (int64_t)rows; i++) {
+    for (size_t i = 0, large = count_large_kinds(search); i < large; i++) {
         sql_builder sql = {0};
         track_position end = span->to;
-        track_query_select_at(&sql, &search->query, kinds + i, span, rows);
+        track_query_select_at(&sql, &search->query, kinds + i, span, trial_rows(search));
         if (!run_built(search, &sql, keep_position, &end))
             return false;
         span->to = end;
@@ -180,108 +191,37 @@ static bool shorten(track_search *search, track_span *span)
     return true;
 }
 
-/* Finds the rarest word and its tracks, up to `limit`, and marks the words to be fetched as sets.
- */
-static bool count_words(track_search *search, int64_t limit, int64_t *fewest)
+/* Goes on with trials, or ends them if sorting costs less than reading `rows` more would. */
+static void weigh_plans(track_search *search, double rows)
 {
-    track_query *query = &search->query;
-    int64_t rows[STORE_MAX_WORDS];
-    *fewest = limit;
-    for (size_t i = 0; i < query->words.count; i++) {
-        sql_builder sql = {0};
-        track_query_count_by_word(&sql, query, i, limit);
-        if (!run_built(search, &sql, sql_keep_integer, rows + i))
-            return false;
-        if (rows[i] < *fewest) {
-            *fewest = rows[i];
-            query->rarest_word = i;
-        }
-        if (ROWS_PER_LOOKUP * *fewest < limit)
-            limit = ROWS_PER_LOOKUP * *fewest + 1;
-    }
-    for (size_t i = 0, listed = 0; i < query->words.count; i++) {
-        query->forms[i].is_listed =
-            rows[i] < limit && rows[i] < MAX_LISTED_ROWS && listed < MAX_LISTED_WORDS;
-        listed += query->forms[i].is_listed;
-    }
-    return true;
-}
-
-/* Takes the plan if it offers fewer tracks than `limit`. */
-static bool try_plan(track_search *search, track_plan plan, int64_t limit)
-{
-    sql_builder sql = {0};
-    int64_t rows = 0;
-    track_query_count_offer(&sql, &search->query, plan, limit);
-    if (!run_built(search, &sql, sql_keep_integer, &rows))
-        return false;
-    if (rows < limit)
-        search->plan = plan;
-    return true;
-}
-
-static int compare_kinds(const void *first, const void *second)
-{
-    const track_kind *a = first, *b = second;
-    return a->has_matched != b->has_matched ? b->has_matched - a->has_matched
-                                            : (a->size < b->size) - (a->size > b->size);
-}
-
-/* A very rare word or tempo needs no trial. */
-static bool look_for_rare(track_search *search)
-{
-    const track_query *query = &search->query;
-    const int64_t few = RARE_ROWS * (int64_t)search->wanted;
-    int64_t by_word = 0;
-    if (!count_words(search, ROWS_PER_LOOKUP * few, &by_word))
-        return false;
-    if (by_word < few)
-        search->plan = BY_WORD;
-    else if (query->filter->common.by_bpm && !try_plan(search, BY_TEMPO, few))
-        return false;
-    search->planned = search->plan != IN_ORDER;
-    return true;
-}
-
-/* For the rest, after a trial of reading in order that did not fill the page. */
-static bool choose_plan(track_search *search)
-{
-    track_query *query = &search->query;
-    const int64_t limit = SORTED_ROWS * (int64_t)search->wanted;
-    int64_t by_word = 0;
-    /* Matches in one kind set a bound to the reading of the others. */
-    qsort(query->kinds.items, query->kinds.count, sizeof(track_kind), compare_kinds);
-    if (!count_words(search, 2 * limit, &by_word))
-        return false;
-    /* The signature spares most look-ups where there is a second word. */
-    const int64_t word_cost = by_word * (query->words.count > 1 ? 1 : ROWS_PER_LOOKUP);
-    if (query->words.count > 0 && word_cost < 3 * limit && by_word < 2 * limit)
-        search->plan = BY_WORD;
-    return !track_query_is_musical(query) ||
-           try_plan(search, BY_MUSIC,
-                    search->plan == BY_WORD && word_cost < limit ? word_cost : limit);
+    search->on_trial =
+        search->costs.sorting != IN_ORDER && READINGS_PER_TRIAL * rows < search->costs.sorting_rows;
+    search->plan = search->on_trial ? IN_ORDER : search->costs.sorting;
 }
 
 static bool search_span(track_search *search, track_span span)
 {
-    if (!search->planned && !look_for_rare(search))
-        return false;
-    while (!search->planned) {
+    for (size_t read = 0; search->plan == IN_ORDER;) {
         const size_t before = search->count;
-        track_span first = span;
-        if (!shorten(search, &first) || !read_in_order(search, &first))
-            return false;
-        if (search->count == search->wanted || compare(&first.to, &span.to, search) == 0)
+        track_span part = span;
+        if (!next_wanted_key(search, &part))
             return true;
-        span.from = first.to; /* which is a track, and has not been looked at */
-        span.from.serial += search->query.filter->descending ? 1 : -1;
-        /* The trial goes on while it gets a good share of the page each time. */
-        search->planned = TRIALS * (search->count - before) < search->wanted;
-        if (search->planned && !choose_plan(search))
+        const track_position end = part.to;
+        if ((search->on_trial && !shorten(search, &part)) || !read_in_order(search, &part))
             return false;
+        if (search->count == search->wanted || compare(&part.to, &span.to, search) == 0)
+            return true;
+        span.from = part.to;
+        if (compare(&part.to, &end, search) != 0) {
+            /* It ended at a track, which has not been looked at. */
+            span.from.serial += search->query.filter->descending ? 1 : -1;
+            /* The rest is thought to come at this trial's rate, or after twice the wait. */
+            const size_t found = search->count - before, missing = search->wanted - search->count;
+            read += trial_rows(search);
+            weigh_plans(search, (double)(found ? trial_rows(search) * missing / found : 2 * read));
+        }
     }
-    return search->plan == IN_ORDER ? read_in_order(search, &span)
-                                    : add_matches(search, search->plan, NULL, span);
+    return add_matches(search, (track_kinds){0}, span);
 }
 
 /* The tracks that have the order's value, and then, unless a filter rules them out, the others. */
@@ -332,11 +272,8 @@ static bool find_matches(track_search *search, const track_position *cursor)
         if (narrow(search, spans + i, &rest) && !search_span(&part, spans[i]))
             return false;
         search->count += part.count;
-        if (part.plan != IN_ORDER) {
-            search->query = part.query;
-            search->plan = part.plan;
-            search->planned = true;
-        }
+        search->plan = part.plan;
+        search->on_trial = part.on_trial;
     }
     return true;
 }
@@ -366,25 +303,32 @@ static bool fill_page(track_search *search)
 
 static bool count_matches(track_search *search)
 {
-    const track_kind *kinds = search->query.kinds.items;
-    int64_t tracks = 0;
-    for (size_t i = 0; i < search->query.kinds.count; i++)
-        tracks += kinds[i].size;
-    search->page->total = tracks;
-    if (track_query_is_by_kind_alone(&search->query))
+    const track_query *query = &search->query;
+    search->page->total = query->tracks_of_kinds;
+    if (track_query_is_by_kind_alone(query))
         return true;
-    if (search->plan == IN_ORDER) {
-        int64_t by_word = 0;
-        const track_query *query = &search->query;
-        search->plan = query->words.count > 0 ? BY_WORD : BY_MUSIC;
-        if (query->words.count > 0 &&
-            (!count_words(search, tracks + 1, &by_word) ||
-             (track_query_is_musical(query) && !try_plan(search, BY_MUSIC, by_word))))
-            return false;
-    }
+    if (search->plan == IN_ORDER)
+        search->plan = search->costs.sorting != IN_ORDER ? search->costs.sorting
+                       : query->words.count > 0          ? BY_WORD
+                                                         : BY_MUSIC;
     sql_builder sql = {0};
     track_query_count(&sql, &search->query, search->plan);
     return run_built(search, &sql, sql_keep_integer, &search->page->total);
+}
+
+static bool choose_plan(track_search *search)
+{
+    const store_track_filter *filter = search->query.filter;
+    search->plan = filter->ids                              ? BY_ID
+                   : filter->common.sha256                  ? BY_HASH
+                   : filter->common.status == STORE_RUNNING ? BY_RUNNING
+                                                            : IN_ORDER;
+    if (search->plan != IN_ORDER || track_query_is_by_kind_alone(&search->query))
+        return true;
+    if (!track_plan_estimate(search->tx, &search->query, &search->costs))
+        return false;
+    weigh_plans(search, search->costs.rows_per_match * (double)search->wanted);
+    return true;
 }
 
 static bool search_tracks(transaction *tx, void *context)
@@ -401,14 +345,9 @@ static bool search_tracks(transaction *tx, void *context)
         return false;
     if (filter->words && search->query.words.count == 0)
         return true;
-    search->plan = filter->ids                              ? BY_ID
-                   : filter->common.sha256                  ? BY_HASH
-                   : filter->common.status == STORE_RUNNING ? BY_RUNNING
-                                                            : IN_ORDER;
-    search->planned = search->plan != IN_ORDER || track_query_is_by_kind_alone(&search->query);
     return search->query.kinds.count == 0 ||
-           (find_matches(search, filter->cursor ? &cursor : NULL) && fill_page(search) &&
-            (!filter->counted || count_matches(search)));
+           (choose_plan(search) && find_matches(search, filter->cursor ? &cursor : NULL) &&
+            fill_page(search) && (!filter->counted || count_matches(search)));
 }
 
 static bool read_words(track_query *query, clavis_error *error)

@@ -136,10 +136,15 @@ void words_sort(array *words)
 
 void words_write(const array *words, strbuf *out)
 {
-    strbuf_add(out, "[");
-    for (size_t i = 0; i < words->count; i++)
-        strbuf_format(out, "%s\"%s\"", i > 0 ? "," : "", ((const word *)words->items)[i].text);
-    strbuf_add(out, "]");
+    const word *all = words->items;
+    strbuf_add(out, "{");
+    for (size_t i = 0; i < words->count; i++) {
+        size_t overlap = 0;
+        while (i > 0 && all[i].text[overlap] == all[i - 1].text[overlap])
+            overlap++;
+        strbuf_format(out, "%s\"%s\":%zu", i > 0 ? "," : "", all[i].text, overlap);
+    }
+    strbuf_add(out, "}");
 }
 
 int64_t words_signature(const array *words)

@@ -24,7 +24,9 @@ bool words_add_values(array *words, json_t *tree); /* of its strings and numbers
 /* Sorts them, and leaves each once. */
 void words_sort(array *words);
 
-/* As a JSON array. No word needs an escape. */
+/* Sorted words as a JSON object, in which no word needs an escape. Each has its overlap: how many
+ * of its first bytes the word before it has too. Of the words that begin with a prefix, only the
+ * first has an overlap that is shorter than it. */
 void words_write(const array *words, strbuf *out);
 
 /* A Bloom filter of the words' starts: a track's has all the bits of a query that finds it. */

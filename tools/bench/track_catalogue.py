@@ -9,12 +9,12 @@ import random
 import sqlite3
 import sys
 import zlib
-from array import array
 from bisect import bisect
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from os.path import commonprefix
 from pathlib import Path
 
 from . import catalogue
@@ -56,8 +56,6 @@ class Filling:
         self.analyzer = database.execute("SELECT analyzer FROM details LIMIT 1").fetchone()[0]
         self.kinds: dict[Kind, int] = {}
         self.sizes: Counter[int] = Counter()
-        self.postings: defaultdict[str, array[int]] = defaultdict(lambda: array("i"))
-        self.signatures = array("q", [0])
 
     def phrase(self, length: int) -> list[str]:
         ranks = self.draw.choices(range(VOCABULARY), cum_weights=self.weights, k=length)
@@ -95,9 +93,7 @@ class Filling:
             key, confidence, segment_keys = correction, 1, segment_keys | 1 << correction
         confidence, bits = round(confidence, 3), 0
         for each in words:
-            self.postings[each].append(serial)
             bits |= signature(each)
-        self.signatures.append(bits)
         music = [camelot(key), bisect(GRADE_FLOORS, confidence), confidence, round(bpm, 2)]
         updated_ms = 1_700_000_000_000 + serial
         pointer = serial if kind[0] == "done" else None
@@ -107,7 +103,8 @@ class Filling:
             [serial, path, 1000 * updated_ms, number, *music, segment_keys, bits, pointer],
         )
         error = "source_missing" if kind[0] == "failed" else None
-        listed = json.dumps(words, separators=(",", ":"))
+        overlaps = {each: len(commonprefix([last, each])) for last, each in pairwise(["", *words])}
+        listed = json.dumps(overlaps, separators=(",", ":"))
         self.database.execute(
             """INSERT INTO track_details (serial, words, updated_ms, corrected_key, corrected_bpm,
                    source, error_code, error_detail, metadata)
@@ -123,13 +120,10 @@ class Filling:
         )
         for analysis, names in zip(analyses, self.names(), strict=True):
             self.add(analysis, *names)
-        self.database.executemany(
-            "INSERT INTO track_words VALUES (?, ?, ?)",
-            (
-                (text, serial, self.signatures[serial])
-                for text in sorted(self.postings)
-                for serial in self.postings[text]
-            ),
+        self.database.execute(
+            """INSERT INTO track_words SELECT key, serial, version, confidence, bpm, signature,
+                   kind, camelot, segment_keys, value
+               FROM tracks JOIN track_details USING (serial), json_each(words) ORDER BY 1, 2"""
         )
         self.database.executemany(
             "INSERT INTO track_kinds VALUES (?, ?, ?, ?, ?, ?, ?)",

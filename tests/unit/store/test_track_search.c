@@ -30,16 +30,17 @@ static void add_analyses(store *db)
     }
 }
 
-/* The word "late" is common, but only at the end of the orders by id and by update. */
+/* The word "late" is common, but only at the end of the orders by id and by update. The prefix
+ * "all" is in each track twice. */
 static bool add_tracks(transaction *tx, void *context)
 {
     int *number = context;
     bool added = true;
     for (const int end = *number + AT_ONCE; added && *number < end; ++*number) {
-        char id[40];
+        char id[48];
         track_row row;
-        snprintf(id, sizeof id, "%s all w%d. n%04d", *number < 1800 ? "early" : "late", draw(10),
-                 *number);
+        snprintf(id, sizeof id, "%s all allegro w%d. n%04d", *number < 1800 ? "early" : "late",
+                 draw(10), *number);
         added = track_row_load(tx, id, &row) &&
                 (!draw(20) || track_row_point_at(tx, &row, 1 + draw(ANALYSES)));
         if (!draw(30))
@@ -58,7 +59,8 @@ static bool is_outdated(const char *method, const char *analyzer)
 
 static store_track_filter draw_filter(void)
 {
-    static const char *const words[] = {"late", "early", "all", "w3", "n12", "n0777", "nowhere"};
+    static const char *const words[] = {"late",  "early",   "all",      "w3",        "n12",
+                                        "n0777", "nowhere", "late all", "allegro w3"};
     const double bpm = 95 + draw(25), confidence = draw(8) / 10.0;
     return (store_track_filter){
         .common = {.status = draw(8) ? 0 : STORE_QUEUED + 2 * draw(2),
@@ -71,7 +73,7 @@ static store_track_filter draw_filter(void)
                    .min_confidence = draw(2) * confidence,
                    .limit = draw(6) ? 1 + (size_t)!draw(4) : 900},
         .max_confidence = draw(2) ? confidence + draw(2) / 5.0 : 1,
-        .words = draw(2) ? words[draw(7)] : NULL,
+        .words = draw(2) ? words[draw(9)] : NULL,
         .by_corrected = !draw(6),
         .corrected = draw(2),
         .by_outdated = !draw(4),
