@@ -12,6 +12,9 @@
 
 enum { TRAILER_BYTES = 1 << 16, PROBE_BYTES = 1 << 20, PADDING_BYTES = 64, WAV_PROBE_PACKETS = 4 };
 
+/* In pieces of 1 kB, the default, allocating them costs a twentieth of the decoding. */
+enum { FLAC_PACKET_BYTES = 1 << 15 };
+
 /* Demuxers that name other files or addresses, or make sound out of text. */
 static const char REFUSED_FORMATS[] = "concat,hls,dash,imf,sdp,vobsub,avisynth,vapoursynth,sbg,tty";
 
@@ -177,6 +180,8 @@ static AVFormatContext *open_format(decode_input *file, AVIOContext *io, probe f
         format->max_probe_packets = WAV_PROBE_PACKETS;
     AVDictionary *options = NULL;
     av_dict_set_int(&options, "ignore_length", ignore_length, 0);
+    if (!strcmp(found.kind->name, "flac"))
+        av_dict_set_int(&options, "raw_packet_size", FLAC_PACKET_BYTES, 0);
     const int code = avformat_open_input(&format, "", found.kind, &options);
     av_dict_free(&options);
     if (code < 0 && found.guessed && code != AVERROR(ENOMEM))

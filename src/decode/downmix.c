@@ -83,6 +83,16 @@ static void detect_phase_inversion(downmix *state, const AVFrame *frame, size_t 
         state->difference_energy > (state->inverted ? 1 : INVERTED_RATIO) * state->sum_energy;
 }
 
+/* The commonest format, in one pass. */
+static void mix_stereo_16(const int16_t *restrict pairs, size_t count, bool inverted,
+                          float *restrict out)
+{
+    for (size_t i = 0; i < count; i++) {
+        const int left = pairs[2 * i], right = pairs[2 * i + 1];
+        out[i] = (float)(inverted ? left - right : left + right) * 0x1p-16F;
+    }
+}
+
 void downmix_frame(downmix *state, const AVFrame *frame, size_t first, size_t count, float *out)
 {
     const int channels = frame->ch_layout.nb_channels;
@@ -91,6 +101,10 @@ void downmix_frame(downmix *state, const AVFrame *frame, size_t first, size_t co
                                      : -1;
     if (channels > 1)
         detect_phase_inversion(state, frame, first, count);
+    if (channels == 2 && frame->format == AV_SAMPLE_FMT_S16) {
+        mix_stereo_16((const int16_t *)frame->data[0] + 2 * first, count, state->inverted, out);
+        return;
+    }
     memset(out, 0, count * sizeof *out);
     for (int channel = 0; channel < channels; channel++) {
         const float sign = channel == 1 && state->inverted ? -1 : 1;

@@ -1,6 +1,7 @@
 /* The vector kernels, for any width. The file that includes this defines KERNEL_SET (the name of
  * the set), KERNEL_NAME, KERNEL_TARGET (function attributes), LANES (floats in a vector), and the
- * tile of a matrix product that fits the registers: TILE_ROWS rows of TILE_VECTORS vectors. */
+ * tile of a matrix product that fits the registers: TILE_ROWS rows of TILE_VECTORS (2 or 3)
+ * vectors. */
 #include "dsp/kernels.h"
 
 #include <math.h>
@@ -49,7 +50,9 @@ KERNEL_INLINE void multiply_rows(const float *left, size_t left_stride, const fl
     for (; column + width <= columns; column += width)
         multiply_tile(left, left_stride, right + column, rows, depth, columns, TILE_VECTORS,
                       out + column);
-    for (; column < columns; column += LANES)
+    if (TILE_VECTORS > 2 && columns - column > LANES)
+        multiply_tile(left, left_stride, right + column, rows, depth, columns, 2, out + column);
+    else if (column < columns)
         multiply_tile(left, left_stride, right + column, rows, depth, columns, 1, out + column);
 }
 
@@ -92,11 +95,21 @@ KERNEL_TARGET static void compress(float *values, size_t count, float gain)
 
 KERNEL_TARGET static float dot(const float *left, const float *right, size_t count)
 {
+    floats sums = {0};
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+        sums += *(const floats *)(left + i) * *(const floats *)(right + i);
     float sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t i = 0; i < count; i++)
+    for (; i < count; i++)
         sum += left[i] * right[i];
-    return sum;
+    /* Halves are added, since a running sum over the lanes would wait for each of them. */
+    float lanes[LANES];
+    memcpy(lanes, &sums, sizeof lanes);
+#pragma GCC unroll 4
+    for (size_t half = LANES / 2; half > 0; half /= 2)
+        for (size_t lane = 0; lane < half; lane++)
+            lanes[lane] += lanes[lane + half];
+    return sum + lanes[0];
 }
 
 KERNEL_TARGET static void multiply(const float *left, const float *right, size_t count, float *out)

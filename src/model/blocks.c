@@ -3,8 +3,12 @@
 #include "model/attention.h"
 #include "model/circular.h"
 
+#include <stddef.h>
+#include <sys/param.h>
+
 enum { PAST, PRESENT, FUTURE, TAPS };
 enum { ITSELF, ATTENDED, ATTENTION_TAPS };
+enum { TILE_ROWS = 12 * CIRCULAR_MAX_STEPS };
 
 void blocks_take(weights *all, size_t classes, size_t channels, const block_taps *taps,
                  size_t count, block *blocks)
@@ -20,68 +24,82 @@ void blocks_take(weights *all, size_t classes, size_t channels, const block_taps
     }
 }
 
-/* Adds what `steps` steps contribute through one tap. */
-static void add_tap(const block *layer, sequence x, size_t tap, const float *in, size_t steps,
-                    float *out)
-{
-    const float *matrix = layer->over_time.matrix + tap * x.channels * x.channels;
-    kernels_best()->multiply_add(in, x.channels, matrix, steps * x.classes, x.channels, x.channels,
-                                 out);
-}
+/* What a tap reads for a step is `values` at that step plus `offset`; nothing beyond the ends. */
+typedef struct {
+    const float *values;
+    ptrdiff_t offset;
+} tap;
 
-static void add_moving_average(const block *layer, sequence normed, size_t tap, float *hidden)
+static void moving_average(sequence x, size_t time_constant, bool forward, float *out)
 {
-    const size_t width = normed.classes * normed.channels;
-    const float kept = 1 - 1 / (float)layer->taps.average_steps;
+    const size_t width = x.classes * x.channels;
+    const float kept = 1 - 1 / (float)time_constant;
     float mean[12 * LAYER_MAX_CHANNELS] = {0}, weight = 0;
-    for (size_t n = 0; n < normed.steps; n++) {
-        const size_t at = (tap == PAST ? n : normed.steps - 1 - n) * width;
+    for (size_t n = 0; n < x.steps; n++) {
+        const size_t at = (forward ? n : x.steps - 1 - n) * width;
         weight = kept * weight + 1;
         const float share = 1 / weight;
         for (size_t i = 0; i < width; i++)
-            mean[i] += share * (normed.values[at + i] - mean[i]);
-        add_tap(layer, normed, tap, mean, 1, hidden + at);
+            out[at + i] = mean[i] += share * (x.values[at + i] - mean[i]);
     }
 }
 
-/* `hidden` is followed by twice its size of scratch. */
-static void mix_attended(const block *layer, sequence normed, float *hidden)
+/* `normed` is followed by scratch. */
+static void find_taps(const block *layer, sequence normed, tap taps[TAPS])
 {
     const size_t size = normed.steps * normed.classes * normed.channels;
-    float *attended = hidden + 2 * size;
-    attention_apply(&layer->projection, normed, attended, hidden);
-    dense_set_bias(&layer->over_time, normed.steps * normed.classes, hidden);
-    add_tap(layer, normed, ITSELF, normed.values, normed.steps, hidden);
-    add_tap(layer, normed, ATTENDED, attended, normed.steps, hidden);
-}
-
-static void mix_neighbours(const block *layer, sequence normed, float *hidden)
-{
-    const size_t width = normed.classes * normed.channels, steps = normed.steps;
-    const size_t dilation = layer->taps.dilation;
-    dense_set_bias(&layer->over_time, steps * normed.classes, hidden);
-    add_tap(layer, normed, PRESENT, normed.values, steps, hidden);
+    float *second = normed.values + size, *third = second + size;
+    if (layer->taps.attention) {
+        attention_apply(&layer->projection, normed, second, third);
+        taps[ITSELF] = (tap){normed.values, 0};
+        taps[ATTENDED] = (tap){second, 0};
+        return;
+    }
+    const ptrdiff_t dilation = (ptrdiff_t)layer->taps.dilation;
+    taps[PAST] = (tap){normed.values, -dilation};
+    taps[PRESENT] = (tap){normed.values, 0};
+    taps[FUTURE] = (tap){normed.values, dilation};
     if (layer->taps.average_steps) {
-        add_moving_average(layer, normed, PAST, hidden);
-        add_moving_average(layer, normed, FUTURE, hidden);
-    } else if (dilation < steps) {
-        add_tap(layer, normed, PAST, normed.values, steps - dilation, hidden + dilation * width);
-        add_tap(layer, normed, FUTURE, normed.values + dilation * width, steps - dilation, hidden);
+        moving_average(normed, layer->taps.average_steps, true, second);
+        moving_average(normed, layer->taps.average_steps, false, third);
+        taps[PAST].values = second;
+        taps[FUTURE].values = third;
     }
 }
 
+/* `hidden` holds the steps of `x` from `first` on. */
+static void add_tap(const float *matrix, tap from, sequence x, size_t first, sequence hidden)
+{
+    const ptrdiff_t width = (ptrdiff_t)(x.classes * x.channels);
+    const ptrdiff_t origin = (ptrdiff_t)first + from.offset;
+    const ptrdiff_t begin = MAX(origin, 0);
+    const ptrdiff_t end = MIN(origin + (ptrdiff_t)hidden.steps, (ptrdiff_t)x.steps);
+    if (begin < end)
+        kernels_best()->multiply_add(from.values + begin * width, x.channels, matrix,
+                                     (size_t)(end - begin) * x.classes, x.channels, x.channels,
+                                     hidden.values + (begin - origin) * width);
+}
+
+/* The layers are fused: a tile of steps passes through them all while it is in the cache. */
 static void block_apply(const block *layer, sequence x, float *scratch)
 {
-    const size_t width = x.classes * x.channels;
-    sequence normed = {scratch, x.steps, x.classes, x.channels}, hidden = normed;
-    hidden.values += x.steps * width;
-    rms_norm(x, normed.values);
-    (layer->taps.attention ? mix_attended : mix_neighbours)(layer, normed, hidden.values);
-    relu(hidden.values, x.steps * width);
-    if (x.classes == 1)
-        dense_add(&layer->mix, hidden.values, width, x.steps, x.values);
-    else
-        circular_add(&layer->mix, hidden, x.values);
+    const size_t width = x.classes * x.channels, tile_steps = TILE_ROWS / x.classes;
+    tap taps[TAPS] = {0};
+    rms_norm(x, scratch);
+    find_taps(layer, (sequence){scratch, x.steps, x.classes, x.channels}, taps);
+    _Alignas(64) float tile[TILE_ROWS * LAYER_MAX_CHANNELS];
+    for (size_t first = 0; first < x.steps; first += tile_steps) {
+        const sequence hidden = {tile, MIN(tile_steps, x.steps - first), x.classes, x.channels};
+        dense_set_bias(&layer->over_time, hidden.steps * x.classes, tile);
+        for (size_t i = 0; i < TAPS && taps[i].values; i++)
+            add_tap(layer->over_time.matrix + i * x.channels * x.channels, taps[i], x, first,
+                    hidden);
+        relu(tile, hidden.steps * width);
+        if (x.classes == 1)
+            dense_add(&layer->mix, tile, width, hidden.steps, x.values + first * width);
+        else
+            circular_add(&layer->mix, hidden, x.values + first * width);
+    }
 }
 
 void blocks_apply(const block *blocks, size_t count, sequence x, float *scratch)

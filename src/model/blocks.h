@@ -17,7 +17,7 @@ typedef struct {
 } block;
 
 /* Times the size of the sequence. */
-enum { BLOCK_SCRATCH = 2, ATTENTION_BLOCK_SCRATCH = 4 };
+enum { BLOCK_SCRATCH = 3, ATTENTION_BLOCK_SCRATCH = 4 };
 
 void blocks_take(weights *all, size_t classes, size_t channels, const block_taps *taps,
                  size_t count, block *blocks);

@@ -2,12 +2,12 @@
 
 #include "dsp/kernels.h"
 
+#include <pthread.h>
 #include <string.h>
 
 enum {
     SINE = 6, /* the sine of frequency k is row SINE + k; its cosine is row k */
-    TILE_STEPS = 12,
-    TILE = 12 * TILE_STEPS * LAYER_MAX_CHANNELS,
+    TILE = 12 * CIRCULAR_MAX_STEPS * LAYER_MAX_CHANNELS,
 };
 
 /* The real Fourier transform over the pitch classes, and its inverse. */
@@ -17,20 +17,18 @@ static const float COSINES[12] = {1, R, H, 0, -H, -R, -1, -R, -H, 0, H, R};
 #undef R
 #undef H
 
-typedef struct {
+static struct {
     float forward[12][12], inverse[12][12];
-} transforms;
+} fourier;
 
-static transforms make_transforms(void)
+static void make_transforms(void)
 {
-    transforms made;
     for (size_t row = 0; row < 12; row++)
         for (size_t root = 0; root < 12; root++) {
             const size_t angle = row <= SINE ? row * root : (row - SINE) * root + 9;
-            made.forward[row][root] = COSINES[angle % 12];
-            made.inverse[root][row] = COSINES[angle % 12] / (row % SINE ? 6.0F : 12.0F);
+            fourier.forward[row][root] = COSINES[angle % 12];
+            fourier.inverse[root][row] = COSINES[angle % 12] / (row % SINE ? 6.0F : 12.0F);
         }
-    return made;
 }
 
 /* Of twelve rows. */
@@ -43,7 +41,8 @@ static void transform(const float *matrix, const float *in, size_t columns, floa
 dense circular_take(weights *all, size_t channels)
 {
     const dense layer = weights_take(all, 12 * channels, channels);
-    const transforms fourier = make_transforms();
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, make_transforms);
     float rows[12 * LAYER_MAX_CHANNELS], spectrum[12 * LAYER_MAX_CHANNELS];
     for (size_t input = 0; input < channels; input++) {
         float *first = layer.matrix + input * channels;
@@ -90,22 +89,18 @@ static void multiply_spectra(spectra x)
 
 void circular_add(const dense *layer, sequence in, float *restrict out)
 {
-    const transforms fourier = make_transforms();
-    const size_t channels = in.channels;
+    const size_t channels = in.channels, steps = in.steps;
     const float *restrict bias = layer->bias;
     _Alignas(64) float by_class[TILE], spectrum[TILE];
-    for (size_t first = 0; first < in.steps; first += TILE_STEPS) {
-        const size_t steps = in.steps - first < TILE_STEPS ? in.steps - first : TILE_STEPS;
-        for (size_t n = 0; n < steps; n++)
-            for (size_t root = 0; root < 12; root++)
-                copy_channels(by_class + (root * steps + n) * channels,
-                              in.values + ((first + n) * 12 + root) * channels, channels);
-        transform((const float *)fourier.forward, by_class, steps * channels, spectrum);
-        multiply_spectra((spectra){layer, steps, spectrum, by_class});
-        transform((const float *)fourier.inverse, by_class, steps * channels, spectrum);
-        for (size_t n = 0; n < steps; n++)
-            for (size_t root = 0; root < 12; root++, out += channels)
-                for (size_t i = 0; i < channels; i++)
-                    out[i] += spectrum[(root * steps + n) * channels + i] + bias[i];
-    }
+    for (size_t n = 0; n < steps; n++)
+        for (size_t root = 0; root < 12; root++)
+            copy_channels(by_class + (root * steps + n) * channels,
+                          in.values + (n * 12 + root) * channels, channels);
+    transform((const float *)fourier.forward, by_class, steps * channels, spectrum);
+    multiply_spectra((spectra){layer, steps, spectrum, by_class});
+    transform((const float *)fourier.inverse, by_class, steps * channels, spectrum);
+    for (size_t n = 0; n < steps; n++)
+        for (size_t root = 0; root < 12; root++, out += channels)
+            for (size_t i = 0; i < channels; i++)
+                out[i] += spectrum[(root * steps + n) * channels + i] + bias[i];
 }

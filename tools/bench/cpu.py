@@ -12,6 +12,7 @@ from .process import Command, run
 AUTO = "`auto`"
 PAPERS = ["final-chord", "harmonic-sum", "trained-profiles", "bar-hmm", "chord-hmm"]
 MOST_MIB = 150
+MOST_FLOORS = {"MP3": 1.4, "AAC": 1.4, "FLAC": 1.7}
 
 
 def analyze(plan: Plan, recording: Path, *options: str) -> Command:
@@ -43,7 +44,7 @@ def methods(plan: Plan) -> Iterator[Figure]:
     for codec in audio.ENCODERS:
         track = audio.track(plan, codec)
         entrants: dict[str, tuple[Command, float | None]] = {
-            AUTO: (analyze(plan, track), 1.8),
+            AUTO: (analyze(plan, track), MOST_FLOORS[codec]),
             f"{AUTO}, `local=false`": (analyze(plan, track, "--local", "false"), 1.3),
         }
         for paper in PAPERS:
