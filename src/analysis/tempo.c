@@ -3,6 +3,7 @@
 #include "analysis/tempo.h"
 
 #include "base/array.h"
+#include "rhythm/line.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,11 +25,6 @@ static const double OUTLIER_DEVIATIONS = 4;
 static const double SMALLEST_STEP = 0.018, SAME_TEMPO = 0.005;
 static const double NEAR_MEDIAN = 0.08; /* of the median interval */
 
-/* A least-squares line of time against a beat's number, kept as centred sums. */
-typedef struct {
-    double count, mean_number, mean_time, number_squares, products;
-} line;
-
 typedef struct {
     size_t first, end;
     line fit;
@@ -37,32 +33,9 @@ typedef struct {
     double drift;     /* of the tempo, from the first half to the second */
 } steady_run;
 
-static void line_add(line *fit, double number, double time)
-{
-    const double from_mean = number - fit->mean_number;
-    fit->count++;
-    fit->mean_number += from_mean / fit->count;
-    fit->mean_time += (time - fit->mean_time) / fit->count;
-    fit->number_squares += from_mean * (number - fit->mean_number);
-    fit->products += from_mean * (time - fit->mean_time);
-}
-
-static line line_through(const clavis_beat *beats, size_t first, size_t end)
-{
-    line fit = {0};
-    for (size_t n = first; n < end; n++)
-        line_add(&fit, (double)n, beats[n].time);
-    return fit;
-}
-
-static double period_of(line fit)
-{
-    return fit.products / fit.number_squares;
-}
-
 static double distance(line fit, double number, double time)
 {
-    return fabs(time - fit.mean_time - period_of(fit) * (number - fit.mean_number));
+    return fabs(time - fit.mean_time - line_period(fit) * (number - fit.mean_number));
 }
 
 static double difference(double tempo, double other)
@@ -95,10 +68,10 @@ static size_t run_end(const clavis_beat *beats, size_t count, double jitter, siz
     for (; end < count; end++) {
         /* A line through few beats foretells less well. */
         const double tolerance =
-            fmax(RUN_TOLERANCE * period_of(fit), jitter) * (fit.count < 4 ? 2 : 1);
+            fmax(RUN_TOLERANCE * line_period(fit), jitter) * (fit.weight < 4 ? 2 : 1);
         if (distance(fit, (double)end, beats[end].time) > tolerance)
             break;
-        line_add(&fit, (double)end, beats[end].time);
+        line_add(&fit, (double)end, beats[end].time, 1);
     }
     return end;
 }
@@ -113,7 +86,7 @@ static steady_run trim(const clavis_beat *beats, size_t first, size_t end)
     double squares = 0;
     for (size_t n = run.first; n < run.end; n++)
         squares += pow(distance(middle, (double)n, beats[n].time), 2);
-    run.deviation = sqrt(squares / (middle.count - 2));
+    run.deviation = sqrt(squares / (middle.weight - 2));
     const double limit = GRID_SECONDS + OUTLIER_DEVIATIONS * run.deviation;
     while (run.first > first &&
            distance(middle, (double)(run.first - 1), beats[run.first - 1].time) <= limit)
@@ -124,8 +97,8 @@ static steady_run trim(const clavis_beat *beats, size_t first, size_t end)
     const size_t half = (run.first + run.end) / 2;
     run.fit = line_through(beats, run.first, run.end);
     run.seconds = beats[run.end - 1].time - beats[run.first].time;
-    run.drift = difference(period_of(line_through(beats, run.first, half)),
-                           period_of(line_through(beats, half, run.end)));
+    run.drift = difference(line_period(line_through(beats, run.first, half)),
+                           line_period(line_through(beats, half, run.end)));
     return run;
 }
 
@@ -151,22 +124,22 @@ static size_t find_runs(const clavis_beat *beats, size_t count, double jitter, s
  * scatter. */
 static bool is_step(const steady_run *before, const steady_run *after)
 {
-    const double step = difference(period_of(before->fit), period_of(after->fit));
+    const double step = difference(line_period(before->fit), line_period(after->fit));
     const double drift_a_beat =
-        2 * (before->drift + after->drift) / (before->fit.count + after->fit.count);
+        2 * (before->drift + after->drift) / (before->fit.weight + after->fit.weight);
     const double drift = drift_a_beat * (after->fit.mean_number - before->fit.mean_number);
     const double gained = step * fmin(before->seconds, after->seconds);
     const double deviation = fmax(before->deviation, after->deviation);
     const bool steady =
-        deviation <= GRID_SECONDS || fmax(before->fit.count, after->fit.count) >= SURE_RUN;
+        deviation <= GRID_SECONDS || fmax(before->fit.weight, after->fit.weight) >= SURE_RUN;
     return steady && step >= SMALLEST_STEP && step > 2 * drift &&
            gained > STEP_DEVIATIONS * deviation;
 }
 
 static int by_period(const void *a, const void *b)
 {
-    const double left = period_of(((const steady_run *)a)->fit);
-    const double right = period_of(((const steady_run *)b)->fit);
+    const double left = line_period(((const steady_run *)a)->fit);
+    const double right = line_period(((const steady_run *)b)->fit);
     return compare_doubles(&left, &right);
 }
 
@@ -182,18 +155,18 @@ static double steady_period(steady_run *runs, size_t count)
         left -= runs[median++].seconds;
     line pooled = {0};
     for (size_t i = 0; i < count; i++)
-        if (difference(period_of(runs[i].fit), period_of(runs[median].fit)) <= SAME_TEMPO) {
+        if (difference(line_period(runs[i].fit), line_period(runs[median].fit)) <= SAME_TEMPO) {
             pooled.products += runs[i].fit.products;
             pooled.number_squares += runs[i].fit.number_squares;
         }
-    return period_of(pooled);
+    return line_period(pooled);
 }
 
 /* For rubato, or a few beats: the mean of the intervals near their median, which ignores pauses. */
 static double free_period(const clavis_beat *beats, size_t count, double jitter, double *intervals)
 {
     if (run_end(beats, count, jitter, 0) == count)
-        return period_of(line_through(beats, 0, count));
+        return line_period(line_through(beats, 0, count));
     for (size_t n = 0; n + 1 < count; n++)
         intervals[n] = beats[n + 1].time - beats[n].time;
     qsort(intervals, count - 1, sizeof *intervals, compare_doubles);
@@ -214,7 +187,7 @@ static bool is_even_grid(const clavis_beat *beats, size_t count, double period)
     double number = 0;
     for (size_t n = 0; n < count; n++) {
         number += n ? round((beats[n].time - beats[n - 1].time) / period) : 0;
-        line_add(&fit, number, beats[n].time);
+        line_add(&fit, number, beats[n].time, 1);
     }
     number = 0;
     for (size_t n = 0; n < count; n++) {

@@ -32,8 +32,7 @@ struct callbacks {
     jobs_context *jobs;
     webhook_key key;
     CURLM *transfers;
-    bool started;
-    pthread_t thread;
+    thread delivery;
     size_t slot_count;
     delivery slots[];
 };
@@ -246,7 +245,7 @@ callbacks *callbacks_new(jobs_context *jobs, clavis_error *error)
 
 bool callbacks_start(callbacks *sender)
 {
-    return !sender || (sender->started = !pthread_create(&sender->thread, NULL, deliver, sender));
+    return !sender || thread_start(&sender->delivery, deliver, sender);
 }
 
 void callbacks_wake(callbacks *sender)
@@ -258,8 +257,8 @@ void callbacks_wake(callbacks *sender)
 void callbacks_stop(callbacks *sender)
 {
     callbacks_wake(sender);
-    if (sender && sender->started)
-        pthread_join(sender->thread, NULL);
+    if (sender)
+        thread_join(&sender->delivery);
 }
 
 void callbacks_free(callbacks *sender)

@@ -6,8 +6,6 @@
 #include "telemetry/log.h"
 #include "telemetry/metrics.h"
 
-#include <stdlib.h>
-
 enum {
     INTERVAL_SECONDS = 30,
     /* Locks tell which uploads another node is still writing. On a shared volume where they do not
@@ -17,10 +15,6 @@ enum {
 
 /* Between batches, so that jobs get their turn at the database. */
 static const double BATCH_PAUSE_SECONDS = 0.02;
-
-struct cleanup {
-    pthread_t thread;
-};
 
 static bool is_needed(void *db, const char *name)
 {
@@ -64,20 +58,9 @@ static void *clean_up(void *argument)
     }
 }
 
-cleanup *cleanup_start(jobs_context *jobs)
+bool cleanup_start(jobs_context *jobs)
 {
     /* With SQLite, the lock on the data folder has made the spool ours alone. */
     sweep(jobs, jobs->config->database ? ORPHAN_SECONDS : 0);
-    cleanup *cleaner = calloc(1, sizeof *cleaner);
-    if (cleaner && pthread_create(&cleaner->thread, NULL, clean_up, jobs) == 0)
-        return cleaner;
-    free(cleaner);
-    return NULL;
-}
-
-void cleanup_free(cleanup *cleaner)
-{
-    if (cleaner)
-        pthread_join(cleaner->thread, NULL);
-    free(cleaner);
+    return thread_start(&jobs->cleanup, clean_up, jobs);
 }

@@ -4,12 +4,7 @@
 
 #include "jobs/context.h"
 
-typedef struct cleanup cleanup;
-
-/* Sweeps the spool once before it returns. NULL when memory or threads run out. */
-cleanup *cleanup_start(jobs_context *jobs);
-
-/* After jobs_stop. Accepts NULL. */
-void cleanup_free(cleanup *cleaner);
+/* Sweeps the spool once before it returns. False when threads run out. It ends with jobs_stop. */
+bool cleanup_start(jobs_context *jobs);
 
 #endif

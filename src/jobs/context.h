@@ -8,6 +8,7 @@
 #include "jobs/spool.h"
 #include "jobs/waiters.h"
 #include "os/eventcount.h"
+#include "os/thread.h"
 #include "sources/sources.h"
 #include "store/store.h"
 
@@ -32,8 +33,8 @@ typedef struct {
     struct heartbeat *heartbeat;
     struct workers *pool;
     struct callbacks *deliveries; /* NULL while callbacks are off */
-    struct cleanup *cleaner;
-    struct importer *feeder; /* NULL while sources are off */
+    thread cleanup;
+    thread importer; /* not started while sources are off */
 } jobs_context;
 
 /* Tells the workers to put their jobs back, and wakes all waiters. The rest still works. */

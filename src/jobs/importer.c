@@ -10,10 +10,6 @@ static const double IDLE_SECONDS = 1, SWEEP_SECONDS = 30;
 /* Every run that ends wakes this thread, and a batch lasts for many. */
 static const double LEAST_PAUSE_SECONDS = 0.02;
 
-struct importer {
-    pthread_t thread;
-};
-
 /* Files are looked at here, so that those that are unchanged need no turn of their own. */
 static bool queue_next_batch(jobs_context *jobs, bool *found, clavis_error *error)
 {
@@ -57,18 +53,7 @@ static void *feed_queue(void *argument)
     return NULL;
 }
 
-importer *importer_start(jobs_context *jobs)
+bool importer_start(jobs_context *jobs)
 {
-    importer *self = calloc(1, sizeof *self);
-    if (self && pthread_create(&self->thread, NULL, feed_queue, jobs) == 0)
-        return self;
-    free(self);
-    return NULL;
-}
-
-void importer_free(importer *self)
-{
-    if (self)
-        pthread_join(self->thread, NULL);
-    free(self);
+    return thread_start(&jobs->importer, feed_queue, jobs);
 }

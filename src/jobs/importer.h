@@ -4,12 +4,7 @@
 
 #include "jobs/context.h"
 
-typedef struct importer importer;
-
-/* NULL when memory or threads run out. */
-importer *importer_start(jobs_context *jobs);
-
-/* After jobs_stop. Accepts NULL. */
-void importer_free(importer *self);
+/* False when threads run out. It ends with jobs_stop. */
+bool importer_start(jobs_context *jobs);
 
 #endif

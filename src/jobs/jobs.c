@@ -83,8 +83,8 @@ static bool set_up(jobs_context *jobs, clavis_error *error)
         return false;
     if (!load_profiles(jobs, error) || !open_spool(jobs, error) || !open_store(jobs, error))
         return false;
-    return ((jobs->heartbeat = heartbeat_start(jobs)) && (jobs->cleaner = cleanup_start(jobs)) &&
-            (!jobs->config->sources || (jobs->feeder = importer_start(jobs))) &&
+    return ((jobs->heartbeat = heartbeat_start(jobs)) && cleanup_start(jobs) &&
+            (!jobs->config->sources || importer_start(jobs)) &&
             (jobs->pool = workers_start(jobs)) && callbacks_start(jobs->deliveries)) ||
            fail_for_threads(error);
 }
@@ -112,8 +112,8 @@ void jobs_close(jobs_context *jobs)
         return;
     jobs_stop(jobs);
     workers_free(jobs->pool);
-    importer_free(jobs->feeder);
-    cleanup_free(jobs->cleaner);
+    thread_join(&jobs->importer);
+    thread_join(&jobs->cleanup);
     callbacks_stop(jobs->deliveries);
     heartbeat_free(jobs->heartbeat);
     store_close(jobs->db);

@@ -134,18 +134,22 @@ static path_end search(const peak *peaks, size_t count, const tempo_model *model
     return best;
 }
 
+bool beats_add(array *beats, double time)
+{
+    clavis_beat *beat = array_push(beats);
+    if (beat)
+        beat->time = time;
+    return beat != NULL;
+}
+
 static bool trace(const peak *peaks, const backpointer *backpointers, const tempo_model *model,
                   path_end at, array *beats)
 {
     beats->count = 0;
     while (at.peak != SIZE_MAX) {
         /* A last chord that rings on has no beats, however well they would fit. */
-        if (beats->count || peaks[at.peak].odds > 0) {
-            clavis_beat *beat = array_push(beats);
-            if (!beat)
-                return false;
-            beat->time = peaks[at.peak].time;
-        }
+        if ((beats->count || peaks[at.peak].odds > 0) && !beats_add(beats, peaks[at.peak].time))
+            return false;
         const backpointer *step = backpointers + at.peak;
         if (at.ending)
             at = (path_end){at.peak - at.ending, step->came_from[at.ending], 0};

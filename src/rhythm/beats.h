@@ -18,4 +18,7 @@ bool beats_track(const beat_activations *activations, double bpm, interrupt *sto
 /* Whether the beats are many and clear enough to be called a pulse. */
 bool beats_are_steady(const beat_activations *activations, const clavis_beat *beats, size_t count);
 
+/* Appends to an array of clavis_beat. False when memory runs out. */
+bool beats_add(array *beats, double time);
+
 #endif

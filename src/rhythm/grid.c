@@ -3,6 +3,8 @@
  * which is where the tracker's errors of level and phase put them. */
 #include "rhythm/grid.h"
 
+#include "rhythm/beats.h"
+#include "rhythm/line.h"
 #include "rhythm/silence.h"
 
 #include <clavis/clavis.h>
@@ -23,11 +25,6 @@ static const double WHOLE_SHARE = 0.6;  /* of all beats: a grid that hits these 
 static const double ROUNDING_SECONDS = 0.015, LOOP_SECONDS = 0.03;
 static const double RINGING_SECONDS = 3;
 
-/* Weighted least squares. Times are from the origin, so that hours cost no precision. */
-typedef struct {
-    double origin, weight, x, xx, y, xy;
-} line_fit;
-
 typedef struct {
     size_t first, end;  /* the tracked beats that it replaces */
     double start, stop; /* its span in seconds */
@@ -43,40 +40,19 @@ typedef struct {
     bool *taken;
 } search;
 
-static void fit_add(line_fit *fit, double number, double time, double weight)
-{
-    const double y = time - fit->origin;
-    fit->weight += weight;
-    fit->x += weight * number;
-    fit->xx += weight * number * number;
-    fit->y += weight * y;
-    fit->xy += weight * number * y;
-}
-
-static double fit_period(const line_fit *fit)
-{
-    return (fit->weight * fit->xy - fit->x * fit->y) / (fit->weight * fit->xx - fit->x * fit->x);
-}
-
-/* The time of beat 0 of the best line with this period. */
-static double fit_phase(const line_fit *fit, double period)
-{
-    return fit->origin + (fit->y - period * fit->x) / fit->weight;
-}
-
 /* From the nearest beat or half beat, whose number is set. */
-static double fit_error(const line_fit *fit, double time, double *number)
+static double fit_error(const line *fit, double time, double *number)
 {
-    const double period = fit_period(fit), elapsed = time - fit_phase(fit, period);
+    const double period = line_period(*fit), elapsed = time - line_phase(*fit, period);
     *number = round(2 * elapsed / period) / 2;
     return elapsed - *number * period;
 }
 
 /* Extends the line from beat `from` in a direction of 1 or -1, and returns the last beat that it
  * takes in. `open` says that nothing contradicts it up to the boundary. */
-static size_t grow(const search *all, line_fit *fit, size_t from, int direction, bool *open)
+static size_t grow(const search *all, line *fit, size_t from, int direction, bool *open)
 {
-    line_fit trial = *fit;
+    line trial = *fit;
     double fallen = 0;
     size_t last = from, n = from + (size_t)direction;
     for (; n < all->count && !all->taken[n] && fallen < GIVE_UP; n += (size_t)direction) {
@@ -86,7 +62,7 @@ static size_t grow(const search *all, line_fit *fit, size_t from, int direction,
             fallen += MISS_WEIGHT * weight;
             continue;
         }
-        fit_add(&trial, number, all->beats[n].time, weight * weight);
+        line_add(&trial, number, all->beats[n].time, weight * weight);
         fallen = fmax(fallen - weight, 0);
         if (fallen == 0) {
             *fit = trial;
@@ -97,7 +73,7 @@ static size_t grow(const search *all, line_fit *fit, size_t from, int direction,
     return *open ? n - (size_t)direction : last;
 }
 
-static bool is_even(const search *all, const line_fit *fit, size_t first, size_t end)
+static bool is_even(const search *all, const line *fit, size_t first, size_t end)
 {
     double sum = 0, squares = 0, number;
     size_t hits = 0;
@@ -116,10 +92,10 @@ static bool is_even(const search *all, const line_fit *fit, size_t first, size_t
 }
 
 /* A sequencer's tempo is mostly a whole number, and a loop lasts a whole number of beats. */
-static double rounded_period(const search *all, const line_fit *fit, double span)
+static double rounded_period(const search *all, const line *fit, double span)
 {
-    const double period = fit_period(fit), seconds = all->activations->seconds;
-    const double phase = fit_phase(fit, period), beats = round(seconds / period);
+    const double period = line_period(*fit), seconds = all->activations->seconds;
+    const double phase = line_phase(*fit, period), beats = round(seconds / period);
     const bool is_loop = fabs(remainder(phase, period)) < LOOP_SECONDS && span > seconds / 2 &&
                          fabs(beats * period - seconds) < LOOP_SECONDS && fmod(beats, 4) == 0;
     if (is_loop)
@@ -141,9 +117,7 @@ static void run_to_the_end(const beat_activations *activations, grid *found)
 
 static bool grid_from_seed(search *all, size_t first, size_t end, grid *found)
 {
-    line_fit fit = {.origin = all->beats[first].time};
-    for (size_t n = first; n < end; n++)
-        fit_add(&fit, (double)(n - first), all->beats[n].time, 1);
+    line fit = line_through(all->beats, first, end);
     bool open_before, open_after;
     end = grow(all, &fit, end - 1, 1, &open_after) + 1;
     first = grow(all, &fit, first, -1, &open_before);
@@ -155,7 +129,7 @@ static bool grid_from_seed(search *all, size_t first, size_t end, grid *found)
     const double start = all->beats[first].time, stop = all->beats[end - 1].time;
     const double period = rounded_period(all, &fit, stop - start);
     *found =
-        (grid){first, end, start - TOLERANCE, stop + TOLERANCE, fit_phase(&fit, period), period};
+        (grid){first, end, start - TOLERANCE, stop + TOLERANCE, line_phase(fit, period), period};
     /* A beat cannot lie before the recording, so one that seems to is at its very start. */
     const double at_start = remainder(found->phase, period);
     found->phase -= at_start < 0 && at_start > -TOLERANCE ? at_start : 0;
@@ -214,29 +188,26 @@ static size_t find_grids(search *all, grid *seeds)
 }
 
 /* Where two stretches meet, a beat that follows the last too closely is the same beat. */
-static bool add_beat(array *out, double time, double shortest_gap)
+static bool merge_beat(array *out, double time, double shortest_gap)
 {
     clavis_beat *beats = out->items;
     if (out->count && time - beats[out->count - 1].time < shortest_gap)
         out->count--;
-    clavis_beat *beat = array_push(out);
-    if (beat)
-        beat->time = fmax(time, 0);
-    return beat != NULL;
+    return beats_add(out, fmax(time, 0));
 }
 
 static bool lay_beats(const search *all, const grid *grids, size_t count, array *out)
 {
     for (size_t n = 0; n < all->count;) {
         if (!count || n < grids->first) {
-            if (!add_beat(out, all->beats[n++].time, 0))
+            if (!merge_beat(out, all->beats[n++].time, 0))
                 return false;
             continue;
         }
         const long first = lround(ceil((grids->start - grids->phase) / grids->period));
         const double stop = fmin(grids->stop, all->activations->seconds);
         for (long number = first; grids->phase + (double)number * grids->period < stop; number++)
-            if (!add_beat(out, grids->phase + (double)number * grids->period, grids->period / 2))
+            if (!merge_beat(out, grids->phase + (double)number * grids->period, grids->period / 2))
                 return false;
         n = grids++->end;
         count--;

@@ -1,5 +1,7 @@
 #include "rhythm/level.h"
 
+#include "rhythm/beats.h"
+
 #include <clavis/clavis.h>
 #include <math.h>
 #include <stdlib.h>
@@ -91,14 +93,6 @@ static level_rating rating_of(const double chances[LEVELS], size_t level, double
                           fmax(slower, faster) > ALTERNATIVE_PROBABILITY ? ratio : 0};
 }
 
-static bool add_beat(array *out, double time)
-{
-    clavis_beat *beat = array_push(out);
-    if (beat)
-        beat->time = time;
-    return beat != NULL;
-}
-
 bool level_settle(const beat_activations *activations, bool keep, array *beats,
                   level_rating *rating)
 {
@@ -119,9 +113,9 @@ bool level_settle(const beat_activations *activations, bool keep, array *beats,
         const double *halves = run.halves.items;
         const size_t stride = 4 >> level;
         for (size_t n = strongest % stride; done && !stays && n < run.halves.count; n += stride)
-            done = add_beat(&settled, halves[n]);
+            done = beats_add(&settled, halves[n]);
         for (size_t n = first; done && stays && n < end; n++)
-            done = add_beat(&settled, tracked[n].time);
+            done = beats_add(&settled, tracked[n].time);
         if (tracked[end - 1].time - tracked[first].time > longest) {
             longest = tracked[end - 1].time - tracked[first].time;
             *rating = rating_of(chances, level, clarity);

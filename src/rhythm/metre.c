@@ -15,13 +15,15 @@ typedef struct {
     float metre_penalty; /* for each beat */
 } state;
 
-/* Songs are nearly all in four, even where both halves of the bar sound alike. Added to each beat's
- * penalty in other metres. */
-static const float SONG_IN_TWO_PENALTY = 0.4F, SONG_NOT_IN_FOUR_PENALTY = 0.1F;
+typedef struct {
+    int beats;
+    float penalty, song_penalty; /* for each beat; the second is added in songs */
+} metre_prior;
 
-/* 6/8 is two beats; six are for when it is slow enough to be counted in eighths. */
-static const state METRES[] = {{2, 0, 0.12F}, {3, 0, 0},    {4, 0, 0},
-                               {6, 0, 0.15F}, {5, 0, 0.3F}, {7, 0, 0.3F}};
+/* Songs are nearly all in four, even where both halves of the bar sound alike. 6/8 is two beats;
+ * six are for when it is slow enough to be counted in eighths. */
+static const metre_prior METRES[] = {{2, 0.12F, 0.4F}, {3, 0, 0.1F},    {4, 0, 0},
+                                     {6, 0.15F, 0.1F}, {5, 0.3F, 0.1F}, {7, 0.3F, 0.1F}};
 
 /* Penalties, in natural logarithms of odds. */
 static const float JUMP_PENALTY = 10;
@@ -35,16 +37,13 @@ static const double OPENING_SECONDS = 0.04;
 
 static size_t list_states(int beats_per_bar, float song, state states[MAX_STATES])
 {
-    const state given = {beats_per_bar, 0, 0};
-    const state *metres = beats_per_bar ? &given : METRES;
+    const metre_prior given = {beats_per_bar, 0, 0};
+    const metre_prior *metres = beats_per_bar ? &given : METRES;
     size_t count = 0;
     for (size_t i = 0; i < (beats_per_bar ? 1 : sizeof METRES / sizeof *METRES); i++) {
-        const int metre = metres[i].metre;
-        const float in_song = metre == 2   ? SONG_IN_TWO_PENALTY
-                              : metre == 4 ? 0
-                                           : SONG_NOT_IN_FOUR_PENALTY;
-        for (int position = 1; position <= metre && count < MAX_STATES; position++)
-            states[count++] = (state){metre, position, metres[i].metre_penalty + song * in_song};
+        const float penalty = metres[i].penalty + song * metres[i].song_penalty;
+        for (int position = 1; position <= metres[i].beats && count < MAX_STATES; position++)
+            states[count++] = (state){metres[i].beats, position, penalty};
     }
     return count;
 }

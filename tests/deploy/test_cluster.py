@@ -5,7 +5,6 @@ import hashlib
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import pytest
 from programs import run
@@ -13,7 +12,7 @@ from servers import nginx
 
 import load
 import music
-from decoders import paused
+from decoders import children, paused
 from service import BINARY, ROOT, Daemon, eventually
 from storage import fill
 
@@ -52,10 +51,9 @@ def cluster(postgres, tmp_path):
 
 def stalled(node):
     """Pauses the process that starts the node's decoders, so that a job it takes stays running."""
-    pid = node.process.pid
-    helpers = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    helpers = children(node.process.pid)
     assert helpers
-    return paused(*map(int, helpers))
+    return paused(*helpers)
 
 
 def accepted(node, recording):

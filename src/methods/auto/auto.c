@@ -14,6 +14,7 @@ typedef struct {
     pitch_spectrogram *pitch;
     onsets *onsets; /* NULL when only the global key is wanted */
     harmony_output harmony;
+    float song;
     beat_activations activations;
 } auto_state;
 
@@ -59,7 +60,7 @@ static bool find_timeline(auto_state *self, const method_input *input, estimate 
     onsets_free(self->onsets);
     self->onsets = NULL;
     self->activations.seconds = input->seconds;
-    self->activations.song = harmony_song(&self->harmony);
+    self->activations.song = self->song;
     if (!tempo_find(&self->activations, input, &found->timeline) ||
         !bars_find(&self->harmony, input->seconds, &found->timeline))
         return false;
@@ -80,10 +81,12 @@ static bool finish(void *state, const method_input *input, estimate *found)
         return true;
     if (!harmony_infer(input->options->model, self->pitch, input->stop, &self->harmony))
         return false;
+    self->song = harmony_song(&self->harmony);
     found->content = content_by_model(&self->harmony);
     if (found->content == CONTENT_MUSIC) {
         found->tuning_cents = pitch_tuning_cents(self->pitch);
-        if (!overall_key_rate(input->options->model, &self->harmony, found->confidence) ||
+        if (!overall_key_rate(input->options->model, &self->harmony, self->song,
+                              found->confidence) ||
             interrupt_poll(input->stop))
             return false;
     }

@@ -42,14 +42,13 @@ static float sharpness(const harmony_output *harmony)
     return fmaxf(1 - MONOTONE_SLOPE * fmaxf(strongest / total - VARIED_SHARE, 0), LEAST_SHARPNESS);
 }
 
-bool overall_key_rate(const void *model, const harmony_output *harmony,
+bool overall_key_rate(const void *model, const harmony_output *harmony, float song,
                       double confidence[CLAVIS_KEYS])
 {
     float odds[CLAVIS_KEYS], local[CLAVIS_KEYS] = {0};
     if (!global_key_infer(model, harmony, odds))
         return false;
     mean_local_keys(harmony, local);
-    const float song = harmony_song(harmony);
     for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
         odds[key] = for_style(NETWORK_WEIGHT, song) * odds[key] +
                     for_style(LOCAL_KEYS_WEIGHT, song) * logf(local[key] + MIN_PROBABILITY);

@@ -5,7 +5,7 @@
 #include "model/harmony.h"
 
 /* The probability of each key. `model` is as for weights_unpack. False when memory runs out. */
-bool overall_key_rate(const void *model, const harmony_output *harmony,
+bool overall_key_rate(const void *model, const harmony_output *harmony, float song,
                       double confidence[CLAVIS_KEYS]);
 
 #endif
