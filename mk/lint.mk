@@ -3,6 +3,8 @@
 C_FILES = $(sort $(shell find include src tests tools $(wildcard examples) -name '*.[ch]'))
 SHELL_FILES = .ci/run $(shell find . -name '*.sh' -not -path './build*' -not -path './.git/*')
 LINT_CFLAGS = $(ALL_CPPFLAGS) -Itests/unit -std=c11 -fopenmp-simd
+# The path analyser spends most of its time on the few functions that it can never finish.
+PATH_BUDGET := -Xclang -analyzer-config -Xclang max-nodes=75000
 
 .PHONY: lint format lint-all lint-layout lint-cycles lint-warnings lint-python lint-shell
 lint: setup-lint
@@ -32,7 +34,7 @@ lint-shell:
 
 $(BUILD)/lint/%.tidy: %.c .clang-tidy tests/.clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
-	clang-tidy --quiet $< -- $(LINT_CFLAGS) >$@ 2>&1 || { cat $@; false; }
+	clang-tidy --quiet $< -- $(LINT_CFLAGS) $(PATH_BUDGET) >$@ 2>&1 || { cat $@; false; }
 
 format: setup-lint
 	clang-format -i $(C_FILES)

@@ -17,7 +17,7 @@ soak: setup-test
 
 # gcc 12's ThreadSanitizer cannot map its shadow memory where addresses are fully randomised.
 test-threads: setup-test
-	+@$(SUBMAKE) -s all BUILD=$(BUILD)/threads CFLAGS='-O2 -g1 -fsanitize=thread'
+	+@$(SUBMAKE) -s all BUILD=$(BUILD)/threads CFLAGS='-O1 -g1 -fsanitize=thread'
 	CLAVIS_BINARY="$(abspath $(BUILD)/threads/clavis)" TSAN_OPTIONS=halt_on_error=1 \
 		$(shell setarch -R true 2>/dev/null && echo setarch -R) \
 		$(PYTHON) -m pytest --quiet $(THREAD_TESTS)

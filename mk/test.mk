@@ -15,7 +15,7 @@ test: setup-test
 test-sanitize: export ASAN_OPTIONS := exitcode=99:detect_stack_use_after_return=1
 test-sanitize: export UBSAN_OPTIONS := exitcode=99:print_stacktrace=1
 test-sanitize:
-	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize CFLAGS='-O2 -g1 $(SANITIZERS)' \
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1 $(SANITIZERS)' \
 		PYTEST_FLAGS='$(PYTEST_FLAGS) --ignore-glob=*/test_page*.py'
 
 .PHONY: $(UNIT_TESTS:=.run)

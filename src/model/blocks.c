@@ -10,12 +10,16 @@ enum { PAST, PRESENT, FUTURE, TAPS };
 enum { ITSELF, ATTENDED, ATTENTION_TAPS };
 enum { TILE_ROWS = 12 * CIRCULAR_MAX_STEPS };
 
+static size_t tap_count(block_taps taps)
+{
+    return taps.attention ? (size_t)ATTENTION_TAPS : (size_t)TAPS;
+}
+
 void blocks_take(weights *all, size_t classes, size_t channels, const block_taps *taps,
                  size_t count, block *blocks)
 {
     for (size_t i = 0; i < count; i++) {
-        const size_t inputs =
-            channels * (taps[i].attention ? (size_t)ATTENTION_TAPS : (size_t)TAPS);
+        const size_t inputs = channels * tap_count(taps[i]);
         blocks[i] = (block){.over_time = weights_take(all, inputs, channels), .taps = taps[i]};
         blocks[i].mix =
             classes == 1 ? weights_take(all, channels, channels) : circular_take(all, channels);
@@ -91,7 +95,7 @@ static void block_apply(const block *layer, sequence x, float *scratch)
     for (size_t first = 0; first < x.steps; first += tile_steps) {
         const sequence hidden = {tile, MIN(tile_steps, x.steps - first), x.classes, x.channels};
         dense_set_bias(&layer->over_time, hidden.steps * x.classes, tile);
-        for (size_t i = 0; i < TAPS && taps[i].values; i++)
+        for (size_t i = 0; i < tap_count(layer->taps); i++)
             add_tap(layer->over_time.matrix + i * x.channels * x.channels, taps[i], x, first,
                     hidden);
         relu(tile, hidden.steps * width);
