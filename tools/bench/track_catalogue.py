@@ -14,7 +14,6 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 from itertools import accumulate, pairwise
-from os.path import commonprefix
 from pathlib import Path
 
 from . import catalogue
@@ -42,6 +41,11 @@ def signature(text: str) -> int:
     """As in src/store/words.c."""
     second, first = divmod(zlib.crc32(text[:3].encode()), 63)
     return 1 << first | 1 << second % 63
+
+
+def overlap(last: str, text: str) -> int:
+    """As in src/store/words.c."""
+    return next(size for size in range(len(text), -1, -1) if last.startswith(text[:size]))
 
 
 def camelot(key: int) -> int:
@@ -103,7 +107,7 @@ class Filling:
             [serial, path, 1000 * updated_ms, number, *music, segment_keys, bits, pointer],
         )
         error = "source_missing" if kind[0] == "failed" else None
-        overlaps = {each: len(commonprefix([last, each])) for last, each in pairwise(["", *words])}
+        overlaps = {each: overlap(last, each) for last, each in pairwise(["", *words])}
         listed = json.dumps(overlaps, separators=(",", ":"))
         self.database.execute(
             """INSERT INTO track_details (serial, words, updated_ms, corrected_key, corrected_bpm,
