@@ -133,8 +133,7 @@ static bool search(store *db, const store_filter *filter, query_plan plan, int64
     sql_add(&sql, " ORDER BY %s DESC", seq);
     sql_add_value(&sql, " LIMIT", sql_integer((int64_t)(found->limit - found->filled->count + 1)));
     sql_add(&sql, ") ORDER BY seq DESC");
-    return store_read(db, &(sql_statement){sql.text, sql.values, sql.value_count, take_row, found},
-                      error);
+    return store_read(db, &(sql_statement){SQL_BUILT(sql), take_row, found}, error);
 }
 
 /* Where the plan's last RECENT_ROWS before `end` begin; 0 if it has no more than those. */
@@ -150,9 +149,7 @@ static bool find_recent(store *db, const store_filter *filter, query_plan plan, 
                                 .contained_key = filter->contained_key},
                 plan);
     sql_add(&sql, " ORDER BY seq DESC LIMIT 1 OFFSET %d", RECENT_ROWS);
-    return store_read(
-        db, &(sql_statement){sql.text, sql.values, sql.value_count, sql_keep_integer, first},
-        error);
+    return store_read(db, &(sql_statement){SQL_BUILT(sql), sql_keep_integer, first}, error);
 }
 
 /* Narrows `oldest` and `end` to the rows between an analyzer's first and last, as analyzers follow

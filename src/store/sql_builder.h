@@ -18,4 +18,7 @@ void sql_add_value(sql_builder *sql, const char *before, sql_value value);
 /* The condition that `column` is one of a set, whose bit n stands for n + first. */
 void sql_add_set(sql_builder *sql, const char *column, uint32_t members, int first);
 
+/* The first fields of its sql_statement. */
+#define SQL_BUILT(sql) (sql).text, (sql).values, (sql).value_count
+
 #endif

@@ -28,6 +28,18 @@ static bool keep_shares(void *context, const sql_value *row, size_t columns, cla
     return true;
 }
 
+static bool sample_filters(transaction *tx, const track_query *query, shares *found)
+{
+    if (!track_query_is_musical(query) && !query->filter->common.by_contained_key) {
+        found->in_order = found->filters =
+            (double)query->tracks_of_kinds / (double)query->all_tracks;
+        return true;
+    }
+    sql_builder sql = {0};
+    track_query_sample_filters(&sql, query);
+    return RUN(tx, SQL_BUILT(sql), keep_shares, found);
+}
+
 static bool sample_words(transaction *tx, track_query *query, shares *found)
 {
     const double all = (double)query->all_tracks;
@@ -36,7 +48,7 @@ static bool sample_words(transaction *tx, track_query *query, shares *found)
         sql_builder sql = {0};
         int64_t rows = 0;
         track_query_sample_word(&sql, query, i, (int64_t)(COMMONEST_WORD * all));
-        if (!RUN(tx, sql.text, sql.values, sql.value_count, sql_keep_integer, &rows))
+        if (!RUN(tx, SQL_BUILT(sql), sql_keep_integer, &rows))
             return false;
         const double share = (double)rows < COMMONEST_WORD * all ? (double)(rows + 1) / all : 1;
         if (share < found->rarest_word)
@@ -66,10 +78,7 @@ static void consider(track_costs *costs, track_plan plan, double rows)
 bool track_plan_estimate(transaction *tx, track_query *query, track_costs *costs)
 {
     shares found = {0};
-    sql_builder sql = {0};
-    track_query_sample_filters(&sql, query);
-    if (!RUN(tx, sql.text, sql.values, sql.value_count, keep_shares, &found) ||
-        !sample_words(tx, query, &found))
+    if (!sample_filters(tx, query, &found) || !sample_words(tx, query, &found))
         return false;
     const store_track_filter *filter = query->filter;
     const double all = (double)query->all_tracks;

@@ -203,10 +203,13 @@ static bool has_words_to_test(const track_query *query, track_plan plan)
     return query->words.count > (plan == BY_WORD);
 }
 
-/* The dearest test, which the signature spares most tracks. */
+/* Ends a subquery so that no planner moves a condition into it. */
+#define FENCE " {OFFSET 0}[LIMIT -1]) t"
+
+/* The dearest test, which the signature spares most tracks. Ends the subquery that offers them. */
 static void add_word_test(sql_builder *sql, const track_query *query)
 {
-    sql_add(sql, " (SELECT true");
+    sql_add(sql, FENCE " WHERE (SELECT true");
     for (size_t i = 0; i < query->words.count; i++) {
         sql_add_value(sql, " AND {strpos}[instr](words,", sql_text(query->forms[i].quoted));
         sql_add(sql, ") > 0");
@@ -282,9 +285,6 @@ static void select_in_order(sql_builder *sql, const track_query *query, track_ki
     add_span(sql, query, column, span);
 }
 
-/* Ends a subquery so that no planner moves a condition into it. */
-#define FENCE " {OFFSET 0}[LIMIT -1]) t"
-
 static void select_unsorted(sql_builder *sql, const track_query *query, track_plan plan,
                             const track_span *span)
 {
@@ -324,10 +324,8 @@ void track_query_select(sql_builder *sql, const track_query *query, track_plan p
         select_unsorted(sql, query, plan, span);
     }
     add_order(sql, query);
-    if (has_words_to_test(query, plan)) {
-        sql_add(sql, FENCE " WHERE");
+    if (has_words_to_test(query, plan))
         add_word_test(sql, query);
-    }
     sql_add_value(sql, " LIMIT", sql_integer((int64_t)limit));
 }
 
@@ -345,10 +343,8 @@ void track_query_count(sql_builder *sql, const track_query *query, track_plan pl
     sql_add(sql, "SELECT count(*)%s", tests_words ? " FROM (SELECT t.serial" : "");
     add_source(sql, query, plan);
     add_tests(sql, query, plan);
-    if (tests_words) {
-        sql_add(sql, FENCE " WHERE");
+    if (tests_words)
         add_word_test(sql, query);
-    }
 }
 
 void track_query_sample_filters(sql_builder *sql, const track_query *query)

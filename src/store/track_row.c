@@ -185,23 +185,28 @@ static bool find_words(const track_row *row, const char *summary, strbuf *list, 
 }
 
 #define EACH_WORD "{json_each_text(CAST($2 AS json))}[json_each($2)] item"
+#define OWN_WORDS                                                                                  \
+    " WHERE serial = $1 AND word {= ANY (ARRAY}[IN ](SELECT key FROM " EACH_WORD "){)}"
+#define REPEATED_COLUMNS "version, confidence, bpm, signature, kind, camelot, segment_keys"
 
 static bool forget_words(transaction *tx, const track_row *row)
 {
     return !row->stored.block ||
-           RUN(tx,
-               "DELETE FROM track_words WHERE serial = $1"
-               " AND word {= ANY (ARRAY}[IN ](SELECT key FROM " EACH_WORD "){)}",
+           RUN(tx, "DELETE FROM track_words" OWN_WORDS,
                SQL_VALUES(sql_integer(row->serial), row->stored.values[WORDS]));
 }
 
 static bool index_words(transaction *tx, const track_row *row, const char *words)
 {
+    if (row->stored.block && !strcmp(row->stored.values[WORDS].bytes, words))
+        return RUN(tx,
+                   "UPDATE track_words SET (" REPEATED_COLUMNS ") ="
+                   " (SELECT " REPEATED_COLUMNS " FROM tracks WHERE serial = $1)" OWN_WORDS,
+                   SQL_VALUES(sql_integer(row->serial), sql_text(words)));
     return forget_words(tx, row) &&
            RUN(tx,
-               "INSERT INTO track_words SELECT item.key, serial, version, confidence, bpm,"
-               " signature, kind, camelot, segment_keys, CAST(item.value AS INTEGER)"
-               " FROM tracks, " EACH_WORD " WHERE serial = $1",
+               "INSERT INTO track_words SELECT item.key, serial, " REPEATED_COLUMNS
+               ", CAST(item.value AS INTEGER) FROM tracks, " EACH_WORD " WHERE serial = $1",
                SQL_VALUES(sql_integer(row->serial), sql_text(words)));
 }
 

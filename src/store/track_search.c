@@ -24,18 +24,10 @@ typedef struct {
     track_query query;
     track_position *found; /* in order; with room for twice `wanted` */
     size_t count, wanted;  /* one more than a page, to tell whether there is another */
-    bool on_trial;         /* the plan is IN_ORDER, for as long as that pays */
     track_plan plan;
     track_costs costs;
     store_track_page *page;
 } track_search;
-
-static bool run_built(const track_search *search, const sql_builder *sql,
-                      bool (*on_row)(void *, const sql_value *, size_t, clavis_error *),
-                      void *context)
-{
-    return RUN(search->tx, sql->text, sql->values, sql->value_count, on_row, context);
-}
 
 static bool is_text(const char *wanted, const sql_value *value)
 {
@@ -116,7 +108,7 @@ static bool add_matches(track_search *search, track_kinds kinds, track_span span
         return true;
     sql_builder sql = {0};
     track_query_select(&sql, &search->query, search->plan, kinds, &span, search->wanted);
-    if (!run_built(search, &sql, take_position, search))
+    if (!RUN(search->tx, SQL_BUILT(sql), take_position, search))
         return false;
     qsort_r(search->found, search->count, sizeof *search->found, compare, search);
     search->count = search->count < search->wanted ? search->count : search->wanted;
@@ -184,7 +176,7 @@ static bool shorten(track_search *search, track_span *span)
         sql_builder sql = {0};
         track_position end = span->to;
         track_query_select_at(&sql, &search->query, kinds + i, span, trial_rows(search));
-        if (!run_built(search, &sql, keep_position, &end))
+        if (!RUN(search->tx, SQL_BUILT(sql), keep_position, &end))
             return false;
         span->to = end;
     }
@@ -194,20 +186,20 @@ static bool shorten(track_search *search, track_span *span)
 /* Goes on with trials, or ends them if sorting costs less than reading `rows` more would. */
 static void weigh_plans(track_search *search, double rows)
 {
-    search->on_trial =
-        search->costs.sorting != IN_ORDER && READINGS_PER_TRIAL * rows < search->costs.sorting_rows;
-    search->plan = search->on_trial ? IN_ORDER : search->costs.sorting;
+    search->plan =
+        READINGS_PER_TRIAL * rows < search->costs.sorting_rows ? IN_ORDER : search->costs.sorting;
 }
 
 static bool search_span(track_search *search, track_span span)
 {
+    const bool in_trials = search->costs.sorting != IN_ORDER;
     for (size_t read = 0; search->plan == IN_ORDER;) {
         const size_t before = search->count;
         track_span part = span;
         if (!next_wanted_key(search, &part))
             return true;
         const track_position end = part.to;
-        if ((search->on_trial && !shorten(search, &part)) || !read_in_order(search, &part))
+        if ((in_trials && !shorten(search, &part)) || !read_in_order(search, &part))
             return false;
         if (search->count == search->wanted || compare(&part.to, &span.to, search) == 0)
             return true;
@@ -273,7 +265,6 @@ static bool find_matches(track_search *search, const track_position *cursor)
             return false;
         search->count += part.count;
         search->plan = part.plan;
-        search->on_trial = part.on_trial;
     }
     return true;
 }
@@ -313,7 +304,7 @@ static bool count_matches(track_search *search)
                                                          : BY_MUSIC;
     sql_builder sql = {0};
     track_query_count(&sql, &search->query, search->plan);
-    return run_built(search, &sql, sql_keep_integer, &search->page->total);
+    return RUN(search->tx, SQL_BUILT(sql), sql_keep_integer, &search->page->total);
 }
 
 static bool choose_plan(track_search *search)

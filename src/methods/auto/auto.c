@@ -14,7 +14,6 @@ typedef struct {
     pitch_spectrogram *pitch;
     onsets *onsets; /* NULL when only the global key is wanted */
     harmony_output harmony;
-    float song;
     beat_activations activations;
 } auto_state;
 
@@ -51,7 +50,7 @@ static bool feed(void *state, const float *samples, size_t count)
            (!self->onsets || onsets_feed(self->onsets, samples, count));
 }
 
-static bool find_timeline(auto_state *self, const method_input *input, estimate *found)
+static bool find_timeline(auto_state *self, const method_input *input, float song, estimate *found)
 {
     if (!onsets_finish(self->onsets) ||
         !rhythm_infer(input->options->model, self->onsets, &self->harmony, input->stop,
@@ -60,7 +59,7 @@ static bool find_timeline(auto_state *self, const method_input *input, estimate 
     onsets_free(self->onsets);
     self->onsets = NULL;
     self->activations.seconds = input->seconds;
-    self->activations.song = self->song;
+    self->activations.song = song;
     if (!tempo_find(&self->activations, input, &found->timeline) ||
         !bars_find(&self->harmony, input->seconds, &found->timeline))
         return false;
@@ -81,19 +80,18 @@ static bool finish(void *state, const method_input *input, estimate *found)
         return true;
     if (!harmony_infer(input->options->model, self->pitch, input->stop, &self->harmony))
         return false;
-    self->song = harmony_song(&self->harmony);
+    const float song = harmony_song(&self->harmony);
     found->content = content_by_model(&self->harmony);
     if (found->content == CONTENT_MUSIC) {
         found->tuning_cents = pitch_tuning_cents(self->pitch);
-        if (!overall_key_rate(input->options->model, &self->harmony, self->song,
-                              found->confidence) ||
+        if (!overall_key_rate(input->options->model, &self->harmony, song, found->confidence) ||
             interrupt_poll(input->stop))
             return false;
     }
     pitch_free(self->pitch);
     self->pitch = NULL;
     bool has_bars = found->content == CONTENT_MUSIC || found->content == CONTENT_DRUMS;
-    return !self->onsets || !has_bars || find_timeline(self, input, found);
+    return !self->onsets || !has_bars || find_timeline(self, input, song, found);
 }
 
 static const clavis_option_info no_options[] = {{0}};
