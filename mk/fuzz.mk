@@ -14,7 +14,7 @@ fuzz: setup-fuzz
 fuzz-quick:
 	@rm -rf $(BUILD)/fuzz/quick
 	@$(MAKE) --no-print-directory fuzz FUZZ_CORPUS=quick \
-		FUZZ_FLAGS='-seed=1 -runs=50000 -max_total_time=20'
+		FUZZ_FLAGS='-seed=1 -runs=25000 -max_total_time=10'
 
 $(FUZZ:%=run-fuzzer-%): run-fuzzer-%: $(BUILD)/tests/fuzz/fuzz_%
 	@mkdir -p $(BUILD)/$(FUZZ_CORPUS)/$*

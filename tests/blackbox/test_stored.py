@@ -192,8 +192,8 @@ def test_the_analyzer_and_default_options_single_out_one_analysis(serve):
 
 def test_a_long_export_is_the_same_through_a_file_and_from_memory(serve):
     daemon = serve()
-    beats = b"".join(b"%.2f\n" % (beat / 4) for beat in range(4000))
-    recording = music.wav(music.example()[1][:2_000_000], rate=1000)
+    beats = b"".join(b"%.2f\n" % (beat / 10) for beat in range(4000))
+    recording = music.wav(music.example()[1][:2_000_000], rate=2500)
     done = daemon.analyse(wire.form(("file", recording), ("beats", beats)), wire.FORM)
     path = f"/v1/analyses/{done['id']}"
     assert len(daemon.get(path).body) > 128 << 10
