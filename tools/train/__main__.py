@@ -31,8 +31,8 @@ class Source(NamedTuple):
 SOURCES = {
     "generated": Source(32, 27, 42, 20),
     "covers": Source(17, 15, 19, 8),
-    "billboard": Source(0, 16, 0, 20),
-    "pop909": Source(8, 10, 10, 6),
+    "billboard": Source(0, 15, 0, 20),
+    "pop909": Source(8, 12, 10, 6),
     "keyless": Source(12, 3, 5, 3),
     "debian": Source(3, 2, 0, 0),
     "tavern": Source(6, 5, 8, 6),
@@ -90,7 +90,7 @@ def main() -> None:
     parser.add_argument("work", type=Path, help="where features and checkpoints are kept")
     parser.add_argument("dumper", type=Path, help="the program built from dump_features.c")
     parser.add_argument(
-        "--effort", type=float, default=1, help="scales the training steps, and its root the music"
+        "--effort", type=float, default=6, help="scales the training steps, and its root the music"
     )
     parser.add_argument("--only", choices=("harmony", "rhythm"), help="to run both side by side")
     given = parser.parse_args()

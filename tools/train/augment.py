@@ -7,6 +7,7 @@ from .features import ONSET_VALUES, PITCH_BINS
 from .music.piece import DRUMS, MUSIC, Array, Random, labels_at, pick
 
 EQUALISER_POINTS = 7
+USUAL_DIN, BURYING_DIN, BURIED_CHANCE = 1.4, 3, 0.15  # against the music's own magnitudes
 SCRAMBLE_BINS = 9  # how far real music is moved at random, to leave it without a key
 
 
@@ -52,7 +53,8 @@ def augment_pitch(rng: Random, sampler: Sampler, excerpt: Excerpt) -> Array:
     chance = 0.25 if excerpt.recording.source in REAL or not excerpt.is_song else 0.7
     if excerpt.recording.source != "keyless" and rng.random() < chance:
         din = keyless_pitch(rng, sampler, excerpt.frames) * equaliser(rng, PITCH_BINS, 0.5)
-        din *= rng.uniform(0.1, 1.4) * clean.mean(1, keepdims=True) / (din.mean() + 1e-6)
+        loudest = BURYING_DIN if excerpt.is_song and rng.random() < BURIED_CHANCE else USUAL_DIN
+        din *= rng.uniform(0.1, loudest) * clean.mean(1, keepdims=True) / (din.mean() + 1e-6)
         is_music = labels_at(excerpt.recording.labels.contents, excerpt.times) == MUSIC
         clean = mixed(clean, din * is_music[:, None])
     return levelled(rng, clean, level)
@@ -73,11 +75,14 @@ def augment_onsets(rng: Random, sampler: Sampler, excerpt: Excerpt) -> Array:
     clean = excerpt.onsets()
     level, bands = clean.mean(), ONSET_VALUES // 2
     clean *= np.tile(equaliser(rng, bands, 0.45), 2)
+    if excerpt.is_song and rng.random() < 0.5:  # more or less contrast
+        means = clean.mean(0) + 1e-6
+        clean = means * (clean / means) ** rng.uniform(0.85, 1.35)
     if rng.random() < 0.3:  # softer attacks
         clean[1:] += rng.uniform(0, 0.6) * (clean[:-1] - clean[1:])
     if excerpt.is_song and rng.random() < 0.4:  # less even accents
         clean *= np.exp(rng.normal(0, 0.25, len(clean) // 4)).repeat(4)[:, None]
-    if rng.random() < (0.6 if excerpt.is_song else 0.15):
+    if rng.random() < (0.45 if excerpt.is_song else 0.15):
         din = stray_onsets(rng, sampler, len(clean)) * np.tile(equaliser(rng, bands, 0.5), 2)
         clean = mixed(clean, din * rng.uniform(0.1, 1) * (clean.mean(1, keepdims=True) > 0))
     return levelled(rng, clean, level)

@@ -1,5 +1,6 @@
 """Batches for the rhythm network, and its losses on them."""
 
+import math
 from enum import IntEnum
 
 import numpy as np
@@ -9,7 +10,7 @@ from torch.nn import functional
 
 from .augment import augment_onsets, augment_pitch
 from .excerpts import Excerpt, Sampler
-from .features import ONSETS_PER_FRAME
+from .features import ONSET_SECONDS, ONSETS_PER_FRAME
 from .music.piece import Array, Random, pick
 from .nets.chroma import chroma
 from .nets.rhythm import RhythmNet
@@ -22,7 +23,7 @@ SHORTEST_FOLLOWER = 24  # frames; a smaller gap after a short recording stays si
 BEFORE_FIRST_BEAT, AFTER_LAST_BEAT = 12, 60
 TOLERANCE = 1  # a beat may be found this far off
 UNJUDGED = 2  # and nothing this near to it counts as wrong
-BEAT_WEIGHT, DOWNBEAT_WEIGHT, BETWEEN_BEATS_WEIGHT = 20, 9, 0.04
+BEAT_WEIGHT, DOWNBEAT_WEIGHT, BETWEEN_BEATS_WEIGHT, TIMING_WEIGHT = 20, 9, 0.04, 1
 
 
 class Target(IntEnum):
@@ -46,6 +47,21 @@ def targets_of(excerpt: Excerpt) -> Array:
             [position == 0, position == 1], [Target.ANY_BEAT, Target.DOWNBEAT], Target.LATER_BEAT
         )
     return targets
+
+
+def timing_of(excerpt: Excerpt) -> Array:
+    """Each beat, shared between the two frames around it by its nearness to them."""
+    shares = np.zeros(ONSETS_PER_FRAME * excerpt.frames, dtype=np.float32)
+    places = excerpt.recording.labels.beats[:, 0] / ONSET_SECONDS - ONSETS_PER_FRAME * excerpt.first
+    before, late = np.divmod(places[(places >= 0) & (places < len(shares) - 1)], 1)
+    shares[before.astype(int)], shares[before.astype(int) + 1] = 1 - late, late
+    return shares
+
+
+def mistimed(beat: Tensor, timing: Tensor) -> Tensor:
+    """The cross-entropy of a beat's frame among its neighbours, which TOLERANCE leaves open."""
+    padded = functional.pad(beat, (UNJUDGED, UNJUDGED), value=-math.inf)
+    return timing * (padded.unfold(1, 2 * UNJUDGED + 1, 1).logsumexp(2) - beat)
 
 
 def widened(values: Tensor, reach: int) -> Tensor:
@@ -74,4 +90,5 @@ def rhythm_losses(net: RhythmNet, sampler: Sampler, rng: Random) -> dict[str, Te
     return {
         "beat": BEAT_WEIGHT * (missed + invented).mean(),
         "downbeat": DOWNBEAT_WEIGHT * misplaced.mean(),
+        "timing": TIMING_WEIGHT * mistimed(beat, batch(list(map(timing_of, excerpts)))).mean(),
     }

@@ -36,7 +36,7 @@ def bass_line(rng: Random, chart: Chart, kind: str, near: int) -> list[Note]:
         return riff(rng, chart, near - 3, busy=rng.uniform(0, 0.35))
     bars = pick(rng, (1, 2)) if kind == "figure" else 1
     onsets = {
-        "pulse": chart.even(pick(rng, (0.5, 0.5, 1))),
+        "pulse": chart.even(chart.pace(rng, 0.5, 1)),
         "octaves": chart.even(0.5),
         "walk": chart.even(1),
         "offbeat": chart.even(1, 0.5),
@@ -45,7 +45,7 @@ def bass_line(rng: Random, chart: Chart, kind: str, near: int) -> list[Note]:
         "fifths": chart.even(3 if chart.metre == 3 else pick(rng, (2, 2, 1))),
     }.get(kind) or chart.rhythm(rng, bars, rng.uniform(0.1, 0.6), rng.uniform(0, 0.8))
     shape = [weighted(rng, {0: 7, 1: 0.7, 2: 2, 3: 1}) for _ in onsets]
-    legato, last = rng.uniform(0.55, 1), None
+    legato, last = rng.uniform(0.45, 1), None
     notes: list[Note] = []
     for index, beat, length in held(chart) if kind == "hold" else chart.repeat(onsets, bars):
         chord, coming = chart.chord_at(beat + 0.25), chart.chord_at(beat + length + 0.25)
@@ -88,13 +88,13 @@ def figure(rng: Random, chart: Chart, kind: str, near: int) -> list[Note]:
         "afterbeat": chart.even(2, 1),
         "shuffle": chart.even(0.5),
         "gated": chart.even(pick(rng, (0.25, 0.5, 0.75))),
-        "arpeggio": chart.even(pick(rng, (0.5, 0.5, 0.5 if chart.swung else 0.25))),
+        "arpeggio": chart.even(chart.pace(rng, 0.5, 0.25)),
     }
     if kind in steady or rng.random() < 0.35:
-        bars, onsets = 1, steady.get(kind) or chart.even(pick(rng, (1, 0.5)))
+        bars, onsets = 1, steady.get(kind) or chart.even(chart.pace(rng, 1, 0.5, 0.25))
     size = 6 if kind == "strum" else pick(rng, (3, 4, 5))
     colour = pick(rng, (None, None, None, None, None, 2, 2, 9, 10, 5))
-    legato = pick(rng, (1, 1, 0.9, 0.6, 0.35))
+    legato = pick(rng, (1, 1, 0.9, 0.6, 0.35, 0.25))
     order = [0] + [int(rng.integers(1, 6)) for _ in onsets[1:]]
     accents = [rng.uniform(0.55 if onset % 1 else 0.65, 1) for onset in onsets]
     notes: list[Note] = []

@@ -144,7 +144,8 @@ def chart_of(labels: Labels) -> Chart:
     changes = np.round(np.interp(labels.chords[:, 0], times, np.arange(len(times))) * 2) / 2
     chords = [chord_of(int(chord), key % 12) for chord in labels.chords[:, 2]]
     mode = MODES["aeolian" if key >= 12 else "major"]
-    return Chart(first, (len(times) - first) // 4, 4, key % 12, mode, list(changes), chords)
+    bpm = 60 / float(np.median(np.diff(times)))
+    return Chart(first, (len(times) - first) // 4, 4, key % 12, mode, list(changes), chords, bpm)
 
 
 def pop_song(rng: Random, notes: Array, labels: Labels, with_band: bool) -> Piece:

@@ -9,6 +9,9 @@ from .melody import licks, melody, rap, second_voice
 from .piece import RAPPERS, Note, Random, pick
 from .styles import ELECTRIC, SOLOISTS, Style
 
+# Against a lead at 2 dB. With these, the spectrum and its changes are those of real records.
+BASS_DB, DRUMS_DB = 2.5, 5
+
 
 @dataclass
 class Player:
@@ -40,10 +43,10 @@ def hire(rng: Random, style: Style) -> list[Player]:
     has_drums = rng.random() < style.drums
     if rng.random() < (0.96 if has_drums else 0.55):
         register = int(rng.integers(33, 42))
-        players.append(Player("bass", pick(rng, style.basses), register, rng.normal(0, 4)))
+        players.append(Player("bass", pick(rng, style.basses), register, rng.normal(BASS_DB, 4)))
     if has_drums:
         kit = "machine" if rng.random() < style.machine**2 else "drums"
-        players.append(Player("drums", kit, 0, rng.normal(style.drums_db, 5)))
+        players.append(Player("drums", kit, 0, rng.normal(DRUMS_DB + style.drums_db, 4.5)))
     if rng.random() < style.lead:
         lead = pick(rng, style.leads)
         register = int(rng.integers(48, 60) if lead in RAPPERS else rng.integers(55, 73))

@@ -5,7 +5,10 @@ from bisect import bisect_right
 from dataclasses import dataclass
 
 from .harmony import Chord, Mode
-from .piece import Array, Random
+from .piece import Array, Random, weighted
+
+# Players keep near one pace at any tempo: sixteenths in slow songs, quarters in fast ones.
+EASY_NOTES_A_SECOND, EASE_OCTAVES = 4.3, 0.75
 
 
 @dataclass
@@ -17,6 +20,7 @@ class Chart:
     mode: Mode
     changes: list[float]  # where each chord begins
     chords: list[Chord]
+    bpm: float
     swung: bool = False
     compound: bool = False  # swung, with the first sixteenth sounding as the middle of a triplet
     emphases: Array | None = None  # for each chord, how much a tune favours each degree
@@ -45,6 +49,15 @@ class Chart:
                     degrees[clash] *= 0.2
         return degrees
 
+    def ease(self, step: float) -> float:
+        """From 0 to 1: how readily notes are played `step` beats apart."""
+        octaves = math.log2(self.bpm / 60 / step / EASY_NOTES_A_SECOND)
+        return math.exp(-((octaves / EASE_OCTAVES) ** 2) / 2)
+
+    def pace(self, rng: Random, *steps: float) -> float:
+        """One of `steps`, by its ease. Swung eighths are not divided again."""
+        return weighted(rng, {s: self.ease(s) for s in steps if s >= 0.5 or not self.swung})
+
     def even(self, step: float, first: float = 0) -> list[float]:
         """A bar of equal notes."""
         onsets = [first + n * step for n in range(math.ceil((self.metre - first) / step))]
@@ -55,17 +68,19 @@ class Chart:
     def rhythm(self, rng: Random, bars: int, busy: float, syncopated: float) -> list[float]:
         """Random onsets for `bars` bars; `busy` and `syncopated` run from 0 to 1."""
         onsets = []
+        eighths = 1 if self.bpm < 130 else self.ease(0.5)
+        sixteenths = 1 if self.bpm < 65 else self.ease(0.25)
         for step in range(4 * self.metre * bars):
             if step % (4 * self.metre) == 0:
                 chance = 0.97 - (0.5 if step else 0.2) * syncopated
             elif step % 4 == 0:
                 chance = (0.3 + 0.7 * busy) * (1 - 0.45 * syncopated)
             elif step % 2 == 0:
-                chance = 0.6 * busy + 0.25 * syncopated
+                chance = (0.4 + 0.6 * eighths) * (0.6 * busy + 0.25 * syncopated)
             elif self.swung:
                 chance = 0.5 * busy * (self.compound and step % 4 == 1)
             else:
-                chance = 0.6 * busy * syncopated
+                chance = sixteenths * busy * (0.15 + 0.75 * syncopated)
             if rng.random() < chance:
                 onsets.append(step / 4)
         return onsets or [0.0]

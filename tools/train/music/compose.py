@@ -23,7 +23,7 @@ def compose(rng: Random) -> Piece:
     swung = rng.random() < style.swing
     compound = swung and rng.random() < (0.6 if bpm < 95 else 0.15)
     mode = MODES[weighted(rng, style.modes)]
-    home = Chart(0, 0, metre, int(rng.integers(12)), mode, [], [], swung, compound)
-    piece = (track if rng.random() < style.sequenced else song)(rng, style, home, bpm)
+    home = Chart(0, 0, metre, int(rng.integers(12)), mode, [], [], bpm, swung, compound)
+    piece = (track if rng.random() < style.sequenced else song)(rng, style, home)
     piece.labels.contents = contents_of(piece)
     return piece

@@ -48,6 +48,7 @@ def chart_of(song: Song, bars: list[SongBar], start: int, shift: int, swung: boo
         MODES[modes[major_fourth if first.minor else flat_seventh]],
         [float(start + change) for change in changes],
         [beats[change] for change in changes],
+        60 / float(np.diff(times).mean()),
         swung or first.compound,
         first.compound,
         (sums / sums.mean(1, keepdims=True)) ** 1.2,

@@ -1,7 +1,7 @@
 """Drum parts, with General MIDI's numbers for pitches."""
 
 from .chart import Chart
-from .piece import Note, Random, pick
+from .piece import Note, Random, pick, weighted
 
 KICK, RIM, SNARE, CLAP, HAT, PEDAL, OPEN_HAT, CRASH, RIDE = 36, 37, 38, 39, 42, 44, 46, 49, 51
 TOMS = (50, 47, 45, 43, 41)
@@ -15,7 +15,7 @@ GROOVES = {
     "backbeat": (
         ("x.11..418.5...21", "x.......x.3.....", "x.....x.x.....2.", "x.33..5.4.5..13."),
         (BACKBEAT, BACKBEAT, BACKBEAT, "....x.2.....x.1.", "3...x...3...x..."),
-        (EIGHTHS, EIGHTHS, EIGHTHS, QUARTERS, SIXTEENTHS),
+        (EIGHTHS, EIGHTHS, EIGHTHS, QUARTERS, QUARTERS, SIXTEENTHS),
     ),
     "metal": (
         ("x.x.x.x.x.x.x.x.", SIXTEENTHS, "x.55..55x.55..55", "x.3...5.x.6...3.", QUARTERS),
@@ -84,7 +84,7 @@ def hits(rng: Random, pattern: str) -> list[float]:
 
 
 def fill(rng: Random, chart: Chart, start: float, end: float) -> list[Note]:
-    step = 0.5 if chart.swung else pick(rng, (0.25, 0.25, 0.5))
+    step = 0.5 if chart.swung or rng.random() > 2 * chart.ease(0.25) else 0.25
     count = int((end - start) / step)
     drums = pick(rng, ((SNARE,), (SNARE, *TOMS)))
     return [
@@ -95,9 +95,15 @@ def fill(rng: Random, chart: Chart, start: float, end: float) -> list[Note]:
 
 
 def drum_part(rng: Random, chart: Chart, groove: str) -> list[Note]:
+    on_kick, on_snare, on_cymbal = GROOVES["waltz" if chart.metre == 3 else groove]
+    eases = {
+        pattern: on_cymbal.count(pattern) * chart.ease(len(pattern) / 4 / strokes) ** 0.7
+        for pattern in on_cymbal
+        if (strokes := len(pattern) - pattern.count("."))
+    }
     kicks, snares, cymbals = (
-        (pick(rng, patterns) * chart.metre)[: 4 * chart.metre]
-        for patterns in GROOVES["waltz" if chart.metre == 3 else groove]
+        (pattern * chart.metre)[: 4 * chart.metre]
+        for pattern in (pick(rng, on_kick), pick(rng, on_snare), weighted(rng, eases))
     )
     snare = pick(rng, (SNARE, SNARE, SNARE, 40, 40, RIM, CLAP))
     cymbal = RIDE if groove == "ride" else pick(rng, (HAT, HAT, HAT, HAT, OPEN_HAT, RIDE, 70))
@@ -139,6 +145,8 @@ def drum_part(rng: Random, chart: Chart, groove: str) -> list[Note]:
             start = end - min(pick(rng, (1, 1, 2, 2, 3)), chart.metre)
             notes = [note for note in notes if not start <= note[0] < end]
             notes += fill(rng, chart, start, end)
+            if bar < chart.bars and rng.random() < 0.6:
+                notes.append((end, 1, CRASH, 0.85))
     if rng.random() < 0.5:
         notes.append((chart.start, 1, CRASH, 0.85))
     return notes

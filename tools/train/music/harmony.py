@@ -105,11 +105,14 @@ MODES = {
         False,
         {0: 4, 2: 3.2, 4: 4, 5: 2.4, 7: 4, 9: 3, 11: 2, 3: 0.5, 6: 0.3, 8: 0.3, 10: 0.4},
         """IM7: vi7 vi7 ii7 ii7 IVM7 VI7 iii7 I7 II7 #io viio; vi7: ii7 ii7 II7; ii7: V7 V7 V7 bII7;
-        V7: IM7 IM7 IM7 IM7 iii7; IVM7: iv7 iii7 bVII7 #ivo V7; VI7: ii7 ii7 II7; iii7: VI7 vi7;
-        I7: IVM7; II7: ii7 V7; #io: ii7; viio: III7; III7: vi7 VI7; bII7: IM7; iv7: IM7 bVII7;
-        bVII7: IM7; #ivo: IM7""",
+        V7: IM7 IM7 IM7 IM7 iii7 v7; v7: I7; IVM7: iv7 iii7 bVII7 #ivo V7; VI7: ii7 ii7 II7;
+        iii7: VI7 vi7; I7: IVM7; II7: ii7 V7; #io: ii7; viio: III7; III7: vi7 VI7; bII7: IM7;
+        iv7: IM7 bVII7; bVII7: IM7; #ivo: IM7""",
         """IM7,vi7 ii7,V7; ii7 V7 IM7 IM7; IM7 VI7 ii7 V7; IM7 IM7 II7 II7 ii7 V7 IM7 V7; IM7 IVM7;
-        IM7 I7 IVM7 iv7 iii7,VI7 ii7,V7 IM7 IM7; IM7 ii7 iii7 ii7; IVM7 iii7 ii7 IM7""",
+        IM7 I7 IVM7 iv7 iii7,VI7 ii7,V7 IM7 IM7; IM7 ii7 iii7 ii7; IVM7 iii7 ii7 IM7;
+        IM7 viio,III7 vi7,II7 v7,I7 IVM7 iv7,bVII7 iii7,VI7 ii7,V7; IM7 III7 VI7 VI7 II7 V7 IM7 V7;
+        I7 IV7 I7 v7,I7 IV7 #ivo I7 iii7,VI7 ii7 V7 I7,VI7 ii7,V7;
+        IM7,#io ii7,V7 iii7,bIII7 ii7,bII7""",
     ),
     "aeolian": Mode(
         True,
@@ -127,7 +130,8 @@ MODES = {
         """i: iv iv iv V7 V bVI bVI bVII iio I7; iv: V7 V i i bVII; V7: i i i bVI; V: i;
         bVI: V7 V iv iio; bVII: bIII bIII bVI; bIII: bVI V7 iv; iio: V7; I7: iv""",
         """i bVII bVI V; i iv V7 i; i i V7 V7 V7 V7 i i; i bVI iv V; iio V7 i i; i bVI V V;
-        iv7 bVII7 bIIIM7 bVIM7 iio V7 i i; i bIII IV bVI i V i V; i i iv iv i V7 i i; i V""",
+        iv7 bVII7 bIIIM7 bVIM7 iio V7 i i; i bIII IV bVI i V i V; i i iv iv i V7 i i; i V;
+        i7 i7 iv7 iv7 iio V7 i7 V7; i7 vio iio V7; i7 i7 i7 I7 iv7 iv7 i7 i7 bVI7 V7 i7 V7""",
     ),
     "dorian": Mode(
         True,
@@ -164,12 +168,17 @@ def walk(rng: Random, mode: Mode, count: int, away: bool) -> list[str]:
             return chain
 
 
-def progression(rng: Random, mode: Mode, away: bool, looped: float) -> list[list[Chord]]:
+def progression(
+    rng: Random, mode: Mode, away: bool, looped: float, bpm: float
+) -> list[list[Chord]]:
     """Bars of one or two chords; `looped` is the chance of a stock progression."""
     if not away and rng.random() < looped:
         bars = [bar.split(",") for bar in pick(rng, mode.loops.split(";")).split()]
-        if len(bars) <= 4 and rng.random() < 0.25:
+        pace = rng.normal(bpm, 35)  # chords last more bars in fast songs, and fewer in slow ones
+        if len(bars) <= 4 and pace > 145:
             bars = [bar for bar in bars for _ in range(2)]
+        elif pace < 55 and len(bars) % 4 == 0 and all(len(bar) == 1 for bar in bars):
+            bars = [first + second for first, second in zip(bars[::2], bars[1::2], strict=True)]
     else:
         bars = []
         for numeral in walk(rng, mode, pick(rng, (4, 6, 7, 8, 10, 12)), away):

@@ -6,6 +6,7 @@ from .chart import Chart
 from .piece import Note, Random, pick, weighted
 
 RESTING = {0: 4, 7: 1.6, 3: 1.2, 4: 1.3, 2: 1}
+CHROMATIC_CHANCE = 0.12  # of a soloist's notes off the beat
 
 
 def next_pitch(
@@ -47,15 +48,18 @@ def melody(rng: Random, chart: Chart, centre: int, busy: float) -> list[Note]:
 
 
 def licks(rng: Random, chart: Chart, centre: int) -> list[Note]:
-    """A soloist's runs, which float over the beat."""
+    """A soloist's runs, of which some float over the beat."""
     notes: list[Note] = []
     beat, pitch = chart.start + rng.uniform(0, 4), centre
     while beat < chart.end:
-        pace = pick(rng, (0.2, 0.25, 0.25, 1 / 3, 0.4, 0.5))
+        in_time = rng.random() < 0.6
+        pace = chart.pace(rng, 0.5, 0.25) if in_time else pick(rng, (0.2, 0.25, 1 / 3, 0.4, 0.5))
         for left in range(int(rng.integers(2, 14)), 0, -1):
-            length = pace * rng.lognormal(0, 0.12) if left > 1 else rng.uniform(0.5, 2.5)
+            length = pace * rng.lognormal(0, 0.12 * (not in_time))
+            length = length if left > 1 else rng.uniform(0.5, 2.5)
             pitch = next_pitch(rng, chart, beat, pitch, centre, 1.3, resting=left == 1)
-            notes.append((beat, length, pitch, rng.uniform(0.6, 1)))
+            passing = left > 1 and beat % 1 and rng.random() < CHROMATIC_CHANCE
+            notes.append((beat, length, pitch - bool(passing), rng.uniform(0.6, 1)))
             beat += length
         beat = math.ceil(2 * (beat + rng.exponential(1.5))) / 2
     return [note for note in notes if note[0] < chart.end]

@@ -31,7 +31,7 @@ def section(rng: Random, style: Style, home: Chart, name: str) -> Chart:
         step, kind = pick(rng, neighbours)
         tonic, mode = (tonic + step) % 12, MODES[kind]
     away = rng.random() < {"B": 0.8, "C": 0.35, "V": 0.07}[name] * min(2 - 2 * style.looped, 1)
-    bars = progression(rng, mode, away, style.looped)
+    bars = progression(rng, mode, away, style.looped, home.bpm)
     bars = bars * max(8 // len(bars), 1)
     changes, chords = [], []
     for index, bar in enumerate(bars):
@@ -51,7 +51,7 @@ def placed(chart: Chart, start: int, lift: int, bars: int) -> Chart:
     return replace(chart, start=start, bars=bars, tonic=tonic, changes=changes, chords=chords)
 
 
-def lay_out(rng: Random, style: Style, home: Chart, bpm: float) -> list[tuple[str, Chart]]:
+def lay_out(rng: Random, style: Style, home: Chart) -> list[tuple[str, Chart]]:
     written = {name: section(rng, style, home, name) for name in "VCB"}
     if rng.random() < style.looped - 0.4:
         written["C"] = written["V"]
@@ -59,7 +59,7 @@ def lay_out(rng: Random, style: Style, home: Chart, bpm: float) -> list[tuple[st
     form, lift, start = pick(rng, FORMS), 0, 0
     charts = []
     for index, name in enumerate(form):
-        if start * 60 / bpm > LONGEST_SECONDS and form[index - 1] != "B":
+        if start * 60 / home.bpm > LONGEST_SECONDS and form[index - 1] != "B":
             break
         if index == len(form) - 1 and index > 2 and rng.random() < 0.1:
             lift = pick(rng, (1, 2))
@@ -99,8 +99,8 @@ def play_sections(
                 player.notes += play(again, player, chart, groove, pick(again, style.bass_lines))
 
 
-def song(rng: Random, style: Style, home: Chart, bpm: float) -> Piece:
-    sections, players = lay_out(rng, style, home, bpm), hire(rng, style)
+def song(rng: Random, style: Style, home: Chart) -> Piece:
+    sections, players = lay_out(rng, style, home), hire(rng, style)
     play_sections(rng, style, players, sections)
     charts = [chart for _, chart in sections]
     for chart in charts:
@@ -111,7 +111,7 @@ def song(rng: Random, style: Style, home: Chart, bpm: float) -> Piece:
     fades = rng.random() < 0.45
     if not fades:
         charts.append(final_chord(rng, charts[-1], players))
-    feel = feel_for(rng, style, drifting_beats(rng, style, bpm, charts[-1].end), home.swung)
+    feel = feel_for(rng, style, drifting_beats(rng, style, home.bpm, charts[-1].end), home.swung)
     labels = label(charts, feel)
     parts = [feel.perform(rng, player) for player in players if player.notes]
     if fades:

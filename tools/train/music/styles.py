@@ -60,7 +60,7 @@ def club(
 
 STYLES = {
     "rock": Style(
-        14, (84, 172), {"major": 5, "mixolydian": 3, "aeolian": 3, "dorian": 1, "blues": 1},
+        14, (66, 200), {"major": 5, "mixolydian": 3, "aeolian": 3, "dorian": 1, "blues": 1},
         ("backbeat",), ("pulse", "figure", "riff", "figure"), BASSES,
         {"strum": ELECTRIC + ACOUSTIC, "power": ELECTRIC, "riff": ELECTRIC,
          "hold": ORGANS + STRINGS, "comp": PIANOS + ELECTRIC, "arpeggio": ELECTRIC},
@@ -73,26 +73,26 @@ STYLES = {
         swing=0.25, triple=0.07, machine=0, looped=0.3,
     ),
     "metal": Style(
-        7, (80, 196), {"aeolian": 4, "phrygian": 3, "blues": 2, "mixolydian": 0.6, "major": 0.6},
+        7, (70, 215), {"aeolian": 4, "phrygian": 3, "blues": 2, "mixolydian": 0.6, "major": 0.6},
         ("backbeat", "metal"), ("pulse", "riff"), BASSES, {"power": ELECTRIC, "riff": ELECTRIC},
         leads=("voice", "voice", "voice", "rap", "spoken", 30), swing=0.1, looped=0.75, drums_db=-4,
     ),
     "pop": Style(
-        11, (78, 136), {"major": 6, "aeolian": 4, "harmonic": 1, "dorian": 1, "standard": 0.5},
+        11, (64, 140), {"major": 6, "aeolian": 4, "harmonic": 1, "dorian": 1, "standard": 0.5},
         ("backbeat", "break", "four", "latin"), ("figure", "pulse", "hold"), BASSES + SYNTH_BASSES,
         {"hold": STRINGS + SYNTHS, "comp": PIANOS + KEYS + SYNTHS, "strum": ACOUSTIC,
          "arpeggio": ACOUSTIC + SYNTHS + KEYS},
         machine=0.85, sequenced=0.2, ducked=0.2,
     ),
     "ballad": Style(
-        8, (56, 96), {"major": 7, "aeolian": 2, "harmonic": 1, "standard": 1},
+        8, (52, 92), {"major": 7, "aeolian": 2, "harmonic": 1, "standard": 1},
         ("backbeat",), ("hold", "figure"), BASSES,
         {"hold": STRINGS + ORGANS, "comp": PIANOS + KEYS, "arpeggio": PIANOS + ACOUSTIC + ELECTRIC,
          "strum": ACOUSTIC},
         swing=0.2, triple=0.1, looped=0.35, drums=0.65,
     ),
     "country": Style(
-        8, (72, 168), {"major": 10, "mixolydian": 1, "boogie": 1, "aeolian": 0.7, "harmonic": 0.7},
+        8, (64, 200), {"major": 10, "mixolydian": 1, "boogie": 1, "aeolian": 0.7, "harmonic": 0.7},
         ("two", "backbeat"), ("fifths", "fifths", "walk"), BASSES + UPRIGHT,
         {"strum": ACOUSTIC, "arpeggio": ACOUSTIC, "offbeat": ELECTRIC + PIANOS,
          "hold": (40, 22, 21, 48)},
@@ -104,7 +104,7 @@ STYLES = {
         {"shuffle": ELECTRIC + ACOUSTIC + PIANOS, "riff": ELECTRIC + ACOUSTIC,
          "comp": PIANOS + ORGANS + HORNS, "strum": ACOUSTIC},
         leads=("voice", "voice", "voice", 27, 22), swing=0.7, triple=0, machine=0, looped=0.9,
-        drums=0.65,
+        drums=0.55, drums_db=-5,
     ),
     "funk": Style(
         5, (84, 124), {"dorian": 4, "mixolydian": 2, "major": 2, "standard": 1, "aeolian": 2},
@@ -141,11 +141,12 @@ STYLES = {
         swing=0.6, triple=0, looped=0.8, drums=1,
     ),
     "jazz": Style(
-        7, (60, 230), {"standard": 6, "harmonic": 2, "dorian": 1.5, "boogie": 1, "blues": 0.7},
-        ("ride", "ride", "ride", "latin"), ("walk", "walk", "fifths"), UPRIGHT,
-        {"comp": PIANOS + PIANOS + (26, 11, 16), "strum": (26, 24), "hold": HORNS + STRINGS},
+        9, (56, 250), {"standard": 6, "harmonic": 2, "dorian": 1.5, "boogie": 1, "blues": 0.7},
+        ("ride", "ride", "ride", "latin"), ("walk", "walk", "fifths", "hold"), (*UPRIGHT, 0),
+        {"comp": PIANOS + PIANOS + (26, 11, 16), "strum": (26, 24), "hold": HORNS + PIANOS,
+         "afterbeat": PIANOS},
         leads=(65, 66, 56, 59, 0, 0, 26, 11, 71, "voice"), swing=0.8, triple=0.1, machine=0,
-        looped=0.35, drums=0.7, drums_db=-9,
+        looped=0.45, drums=0.6, drums_db=-12,
     ),
     "house": club(
         7, (116, 134), ("four",), ("offbeat", "riff", "figure", "tresillo", "octaves"),

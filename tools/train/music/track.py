@@ -103,11 +103,11 @@ def stems(rng: Random, players: list[Player]) -> list[Player]:
     return [player for player in players if player.role in roles] or players[: pick(rng, (1, 2))]
 
 
-def track(rng: Random, style: Style, home: Chart, bpm: float) -> Piece:
+def track(rng: Random, style: Style, home: Chart) -> Piece:
     form, players = weighted(rng, FORMS), hire(rng, style)
     if form == "stems" or (form == "loop" and rng.random() < 0.5):
         players = stems(rng, players)
-    beats = bpm / 60 * LONGEST_SECONDS * {"stems": 0.4, "mix": 0.5}.get(form, 1)
+    beats = home.bpm / 60 * LONGEST_SECONDS * {"stems": 0.4, "mix": 0.5}.get(form, 1)
     plan = plan_sections(rng, beats, home.metre, weighted(rng, OPENINGS))
     if form == "loop":
         plan = [("full", pick(rng, (1, 2, 4, 4, 8, 8)))]
@@ -122,7 +122,7 @@ def track(rng: Random, style: Style, home: Chart, bpm: float) -> Piece:
             rng, style, replace(home, start=charts[-1].start, tonic=tonic), plan, second
         )[1:]
         players += second
-    times = drifting_beats(rng, style, bpm, charts[-1].end)
+    times = drifting_beats(rng, style, home.bpm, charts[-1].end)
     cut = form == "loop" or rng.random() < 0.5  # exported from the first beat to the last bar line
     feel = feel_for(rng, style, times - cut * times[0], home.swung)
     labels = label(charts, feel)

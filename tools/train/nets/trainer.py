@@ -53,7 +53,8 @@ def train(
     for step in range(first, steps):
         torch.manual_seed(step)
         losses = losses_of(np.random.default_rng(step))
-        net.zero_grad()
+        for parameter in net.parameters():  # a batch of chroma alone leaves some layers out
+            parameter.grad = torch.zeros_like(parameter)
         torch.stack(list(losses.values())).sum().backward()
         nn.utils.clip_grad_norm_(net.parameters(), LARGEST_GRADIENT)
         now = rate * min(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..music.piece import Array, Random
-from .signal import RATE, filtered, loudness, times
+from .signal import RATE, filtered, loudness, noise, times
 
 
 def compress(rng: Random, audio: Array) -> Array:
@@ -15,8 +15,14 @@ def compress(rng: Random, audio: Array) -> Array:
     window = np.hanning(rng.integers(5, 40))
     level = np.convolve(power, window / window.sum())[len(window) // 2 :][: len(power)]
     level = level / loudness(audio) ** 2
-    blocks *= ((level + 0.15) ** -rng.uniform(0, 0.35)).astype(np.float32)[:, None]
-    return np.asarray(np.tanh(audio * (rng.uniform(0.1, 0.7) / loudness(audio))))
+    blocks *= ((level + 0.15) ** -rng.uniform(0, 0.25)).astype(np.float32)[:, None]
+    return np.asarray(np.tanh(audio * (rng.uniform(0.05, 0.45) / loudness(audio))))
+
+
+def roughen(rng: Random, track: Array) -> None:
+    """Spreads each partial into a band of noise, as hoarse voices and stacked amplifiers do."""
+    flutter = filtered(noise(rng, len(track)), "lowpass", rng.uniform(8, 80), 1)
+    track *= 1 + rng.uniform(0.3, 1.5) * flutter / flutter.std()
 
 
 def echo(rng: Random, track: Array, seconds: float) -> None:

@@ -4,9 +4,11 @@ import numpy as np
 from scipy.signal import oaconvolve
 
 from ..music.piece import Array, Piece, Random
-from .effects import OldRecord, compress, echo, side_chain
+from .effects import OldRecord, compress, echo, roughen, side_chain
 from .signal import RATE, filtered, loudness, noise, times
 from .stems import stem
+
+ROUGH_CHANCE, DRIVEN_ROUGH_CHANCE = 0.15, 0.6
 
 
 def room(rng: Random, seconds: float, wet_db: float) -> Array:
@@ -20,10 +22,16 @@ def room(rng: Random, seconds: float, wet_db: float) -> Array:
 def master(rng: Random, dry: Array, send: Array, produced: bool) -> Array:
     """`send` is what the room hears."""
     seconds = rng.uniform(0.25, 2) if produced else rng.uniform(0.5, 2.3)
-    wet_db = rng.uniform(-24, -2) if produced else rng.uniform(-16, 4)
+    wet_db = rng.uniform(-30, -5) if produced else rng.uniform(-16, 4)
     audio = dry + oaconvolve(send, room(rng, seconds, wet_db))[: len(dry)]
     audio = filtered(audio, "highpass", rng.uniform(15, 70), 2)
     if produced:
+        audio += rng.uniform(0, 1.5) * filtered(audio, "lowpass", rng.uniform(80, 200), 1)
+        low_mids = rng.uniform(250, 450)
+        audio -= rng.uniform(0, 0.6) * filtered(
+            audio, "bandpass", (low_mids / 1.6, low_mids * 1.6), 1
+        )
+        audio[1:] -= rng.uniform(0, 0.5) * (audio[:-1] - audio[1:])  # brighter
         audio = compress(rng, audio)
     audio /= loudness(audio)
     if rng.random() < 0.8:
@@ -41,6 +49,10 @@ def record(rng: Random, piece: Piece) -> Array:
         if not len(part.notes):
             continue
         track = stem(rng, part, count, tuning + rng.normal(0, 0.04))
+        if piece.produced and rng.random() < (
+            DRIVEN_ROUGH_CHANCE if part.drive > 2 else ROUGH_CHANCE
+        ):
+            roughen(rng, track)
         if part.sampled:
             track = old_record.play(rng, track)
         if part.echo_seconds:

@@ -13,6 +13,7 @@ from .voice import sing, speak_in_time
 
 BOWED_OR_BLOWN = range(40, 80)
 PIANO_VELOCITIES = (45, 80, 110)
+LONGEST_ATTACK, HEARD_SHARE = 0.12, 0.5  # seconds, and of the peak within them
 
 Instrument = Callable[[int, int, float], Array]  # pitch, velocity, seconds
 
@@ -35,6 +36,12 @@ def sampled(rng: Random, program: int, semitones: float) -> Instrument:
     return note
 
 
+def attack_seconds(wave: Array) -> float:
+    """When a note is heard to begin. Players start it that much before the beat."""
+    opening = np.abs(wave[: int(LONGEST_ATTACK * RATE)])
+    return float(np.argmax(opening >= HEARD_SHARE * opening.max())) / RATE
+
+
 def play_notes(
     notes: Array, instrument: Instrument, layered: bool, release: float, track: Array
 ) -> None:
@@ -46,11 +53,12 @@ def play_notes(
     for code in np.unique(codes).tolist():
         own = notes[codes == code]
         wave = instrument(code // 128, code % 128, min(own[:, 1].max(), 6) + release + 0.03)
+        early = attack_seconds(wave)
         for start, length, _, strength in own.tolist():
             held = int(max(length, 0.03) * RATE)
             sound = wave[: held + len(fade)] * min(strength, 1.1) ** 2
             sound[held:] *= fade[: len(sound[held:])]
-            add(track, start, sound)
+            add(track, start - early, sound)
 
 
 def stem(rng: Random, part: Part, count: int, semitones: float) -> Array:
