@@ -63,6 +63,12 @@ float mean_of(const float *values, size_t count)
     return (float)(sum / (double)count);
 }
 
+float log_odds(float probability)
+{
+    const float doubt = 0.01F;
+    return logf((probability + doubt) / (1 - probability + doubt));
+}
+
 float sigmoid(float logit)
 {
     return 1 / (1 + expf(-logit));

@@ -41,6 +41,9 @@ float mean_of(const float *values, size_t count);
 
 float sigmoid(float logit);
 
+/* Its inverse, but never surer than about 100 to 1. */
+float log_odds(float probability);
+
 /* A long sequence is worked through in chunks, each read with a margin whose output is dropped.
  */
 typedef struct {

@@ -35,6 +35,7 @@ static const float MIN_ODDS = -4.5F;
 typedef struct {
     double time;
     float odds;
+    bool fades; /* the sound only grows softer here */
 } peak;
 
 /* A path that ends on a peak; ending n has its previous beat n peaks back, and ending 0 has none.
@@ -56,6 +57,15 @@ typedef struct {
     size_t restart_after;            /* the last peak early enough to precede a fresh start here */
 } backpointer;
 
+static bool fades_at(const beat_activations *activations, size_t frame)
+{
+    const activation_frame *frames = activations->frames;
+    bool fades = frame >= PEAK_RADIUS && frame + PEAK_RADIUS < activations->count;
+    for (size_t n = frame - PEAK_RADIUS; fades && n + 2 <= frame + PEAK_RADIUS; n++)
+        fades = frames[n + 2].loudness < frames[n].loudness;
+    return fades;
+}
+
 static bool find_peaks(const beat_activations *activations, array *peaks)
 {
     const activation_frame *frames = activations->frames;
@@ -69,7 +79,8 @@ static bool find_peaks(const beat_activations *activations, array *peaks)
         peak *added = array_push(peaks);
         if (!added)
             return false;
-        *added = (peak){activation_peak_time(activations, n), frames[n].beat};
+        *added =
+            (peak){activation_peak_time(activations, n), frames[n].beat, fades_at(activations, n)};
     }
     return true;
 }
@@ -148,7 +159,8 @@ static bool trace(const peak *peaks, const backpointer *backpointers, const temp
     beats->count = 0;
     while (at.peak != SIZE_MAX) {
         /* A last chord that rings on has no beats, however well they would fit. */
-        if ((beats->count || peaks[at.peak].odds > 0) && !beats_add(beats, peaks[at.peak].time))
+        const peak *beat = peaks + at.peak;
+        if ((beats->count || (beat->odds > 0 && !beat->fades)) && !beats_add(beats, beat->time))
             return false;
         const backpointer *step = backpointers + at.peak;
         if (at.ending)

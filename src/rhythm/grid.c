@@ -23,6 +23,8 @@ static const double WHOLE_SHARE = 0.6;  /* of all beats: a grid that hits these 
 
 /* How far a round tempo, or the length of a loop, may move the last beat against the first. */
 static const double ROUNDING_SECONDS = 0.015, LOOP_SECONDS = 0.03;
+/* Soft attacks are heard late, so an intro of pads tilts a long line by this much. */
+static const double TILT_SECONDS = 0.04, TILT_SHARE = 0.0005;
 static const double RINGING_SECONDS = 3;
 
 typedef struct {
@@ -101,7 +103,8 @@ static double rounded_period(const search *all, const line *fit, double span)
     if (is_loop)
         return seconds / beats;
     const double whole = 120 / round(120 / period); /* also when it is counted at half its tempo */
-    return fabs(whole / period - 1) * span < ROUNDING_SECONDS ? whole : period;
+    const double allowed = fmax(ROUNDING_SECONDS, fmin(TILT_SHARE * span, TILT_SECONDS));
+    return fabs(whole / period - 1) * span < allowed ? whole : period;
 }
 
 /* Through an outro, or up to a cut on the grid, but not through a last chord that rings on. */

@@ -15,9 +15,9 @@ static const double RECENT_SHARE = 0.2; /* the weight of each new gap in the rec
 enum { SHORTEST_STRETCH = 12 };         /* beats; shorter ones, as in rubato, stay as they are */
 
 /* People tap near this tempo. The network knows that too, so the prior is a broad one. */
-static const double USUAL_BPM = 118, PRIOR_OCTAVES = 0.55;
+static const double USUAL_BPM = 118, PRIOR_OCTAVES = 0.45;
 static const double LEAST_PROBABILITY = 0.02; /* of a level, whatever the network says */
-static const double WEAK_BEAT_EXPONENT = 0.5; /* a doubtful beat is still far from none */
+static const double WEAK_BEAT_EXPONENT = 0.7; /* a doubtful beat is still far from none */
 static const double ALTERNATIVE_PROBABILITY = 0.008;
 
 /* The time of each half beat of a stretch, counted at the level that it begins in. */

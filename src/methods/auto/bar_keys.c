@@ -13,7 +13,7 @@
 /* In nats, and the bonuses in nats a second. Songs change key less often than classical music. */
 static const by_style CHANGE_PENALTY = {2, 3.5F};
 static const by_style GLOBAL_KEY_BONUS = {0, 0.3F};
-static const by_style MAJOR_BONUS = {0, 0.3F};
+static const by_style MINOR_BONUS = {0.15F, 0};
 static const float MIN_PROBABILITY = 0.01F;
 
 /* Bars of drums or speech have no key, from this many in a row. */
@@ -25,7 +25,8 @@ static const float KEYLESS_PENALTY = 3, MUSIC_BONUS = 0.5F;
 static const float RIVAL_SHARE = 0.5F;
 
 /* The log odds that a bar's key is right, from those of its bar and of its segment. */
-static const by_style BAR_WEIGHT = {0.5F, 0.3F}, SEGMENT_WEIGHT = {0.4F, 0.5F}, ODDS_BIAS = {0, 0};
+static const by_style BAR_WEIGHT = {0.65F, 0.4F}, SEGMENT_WEIGHT = {0.45F, 0.5F},
+                      ODDS_BIAS = {-0.9F, 0};
 
 /* Means over the frames of a bar that sound. */
 typedef struct {
@@ -101,10 +102,10 @@ static float score_keys(const void *context, size_t index, float *scores)
     const evidence *known = context;
     const bar_summary *bar = known->bars + index;
     const float global_bonus = for_style(GLOBAL_KEY_BONUS, bar->song);
-    const float major = for_style(MAJOR_BONUS, bar->song);
+    const float minor = for_style(MINOR_BONUS, bar->song);
     for (clavis_key key = 0; key < CLAVIS_KEYS; key++) {
         const float bonus = global_bonus * (float)known->global_confidence[key] +
-                            (key_mode_of(key) == MAJOR ? major : 0);
+                            (key_mode_of(key) == MINOR ? minor : 0);
         scores[key] = bar->seconds * (logf(bar->keys[key] + MIN_PROBABILITY) + bonus);
     }
     return for_style(CHANGE_PENALTY, bar->song);
@@ -125,11 +126,6 @@ static void agree_with_global_key(const evidence *known, uint8_t *keys)
                                                : seconds[commonest] >= total;
     for (size_t n = 0; contradicted && n < known->count; n++)
         keys[n] = keys[n] == commonest ? (uint8_t)global : keys[n];
-}
-
-static float log_odds(float probability)
-{
-    return logf((probability + MIN_PROBABILITY) / (1 - probability + MIN_PROBABILITY));
 }
 
 static void label_segment(const evidence *known, size_t first, size_t end, clavis_key key,

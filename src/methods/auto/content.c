@@ -1,5 +1,7 @@
 #include "methods/auto/content.h"
 
+#include "model/layers.h"
+
 #include <math.h>
 
 static const double SHORTEST_SECONDS = 0.75;
@@ -8,11 +10,11 @@ static const float AUDIBLE_LOUDNESS = 0.015F; /* 36 dB under the recording's mea
 
 /* A recording is music if this share of its sound is. A few spoken words can pass for a tune, so a
  * snippet needs more. */
-static const double MUSIC_SHARE = 0.25, SNIPPET_SHARE = 0.7, SNIPPET_SECONDS = 5;
+static const double MUSIC_SHARE = 0.33, SNIPPET_SHARE = 0.7, SNIPPET_SECONDS = 5;
 
-/* Or if any fair stretch is: one whose probability of music exceeds the threshold by this much,
- * summed over its seconds. */
-static const double STRETCH_THRESHOLD = 0.6, STRETCH_EXCESS = 2;
+/* Or if any fair stretch is: one whose log odds of music exceed the threshold by this much, summed
+ * over its seconds. Tuned drums can come near the threshold for minutes. */
+static const double STRETCH_THRESHOLD = 2.3, STRETCH_EXCESS = 8;
 
 content_kind content_by_level(const pitch_spectrogram *pitch, double seconds)
 {
@@ -34,7 +36,8 @@ content_kind content_by_model(const harmony_output *harmony)
             continue;
         const float *sounds = harmony->steps[frame / FRAMES_PER_STEP].sounds;
         sounding += FRAME_SECONDS;
-        excess = fmax(excess + (sounds[SOUND_MUSIC] - STRETCH_THRESHOLD) * FRAME_SECONDS, 0);
+        excess =
+            fmax(excess + (log_odds(sounds[SOUND_MUSIC]) - STRETCH_THRESHOLD) * FRAME_SECONDS, 0);
         most_excess = fmax(most_excess, excess);
         for (size_t sound = 0; sound < SOUNDS; sound++)
             seconds[sound] += sounds[sound] * FRAME_SECONDS;

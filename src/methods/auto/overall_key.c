@@ -6,10 +6,13 @@
 #include "methods/auto/style.h"
 #include "model/global_key.h"
 #include "model/layers.h"
+#include "music/key.h"
 
 #include <math.h>
 
-static const by_style NETWORK_WEIGHT = {0.8F, 0.1F}, LOCAL_KEYS_WEIGHT = {0.2F, 1};
+static const by_style NETWORK_WEIGHT = {0.8F, 0}, LOCAL_KEYS_WEIGHT = {0.2F, 1};
+/* The harmony network leans to major on real songs. */
+static const by_style MINOR_BONUS = {0, 0.5F};
 static const float MIN_PROBABILITY = 0.001F;
 
 static void mean_local_keys(const harmony_output *harmony, float mean[CLAVIS_KEYS])
@@ -51,7 +54,8 @@ bool overall_key_rate(const void *model, const harmony_output *harmony, float so
     mean_local_keys(harmony, local);
     for (clavis_key key = 0; key < CLAVIS_KEYS; key++)
         odds[key] = for_style(NETWORK_WEIGHT, song) * odds[key] +
-                    for_style(LOCAL_KEYS_WEIGHT, song) * logf(local[key] + MIN_PROBABILITY);
+                    for_style(LOCAL_KEYS_WEIGHT, song) * logf(local[key] + MIN_PROBABILITY) +
+                    (key_mode_of(key) == MINOR ? for_style(MINOR_BONUS, song) : 0);
     const float scale = sharpness(harmony);
     for (size_t key = 0; key < CLAVIS_KEYS; key++)
         odds[key] *= scale;

@@ -40,6 +40,18 @@ static void a_grid_runs_through_an_intro_a_breakdown_and_half_time(void **state)
     free(beats.items);
 }
 
+static void an_intro_that_is_heard_late_leaves_the_tempo_whole(void **state)
+{
+    (void)state;
+    array beats = no_beats();
+    draw_beats(&beats, 0.1, 0.5, 119);
+    for (size_t n = 0; n < 40; n++)
+        ((clavis_beat *)beats.items)[n].time += 0.018;
+    assert_true(grid_fit(&drawn, &beats));
+    assert_within(beat_time(&beats, 110) - beat_time(&beats, 10), 50, 1e-6);
+    free(beats.items);
+}
+
 static void two_tempi_get_two_grids(void **state)
 {
     (void)state;
@@ -74,6 +86,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_grid_is_finer_than_the_frames),
         cmocka_unit_test(a_grid_runs_through_an_intro_a_breakdown_and_half_time),
+        cmocka_unit_test(an_intro_that_is_heard_late_leaves_the_tempo_whole),
         cmocka_unit_test(two_tempi_get_two_grids),
         cmocka_unit_test(played_music_keeps_its_beats),
     };
