@@ -35,7 +35,6 @@ static const float MIN_ODDS = -4.5F;
 typedef struct {
     double time;
     float odds;
-    bool fades; /* the sound only grows softer here */
 } peak;
 
 /* A path that ends on a peak; ending n has its previous beat n peaks back, and ending 0 has none.
@@ -57,9 +56,11 @@ typedef struct {
     size_t restart_after;            /* the last peak early enough to precede a fresh start here */
 } backpointer;
 
-static bool fades_at(const beat_activations *activations, size_t frame)
+/* Whether the sound only grows softer there. */
+static bool fades_at(const beat_activations *activations, double time)
 {
     const activation_frame *frames = activations->frames;
+    const size_t frame = (size_t)(activation_at(activations, time) - frames);
     bool fades = frame >= PEAK_RADIUS && frame + PEAK_RADIUS < activations->count;
     for (size_t n = frame - PEAK_RADIUS; fades && n + 2 <= frame + PEAK_RADIUS; n++)
         fades = frames[n + 2].loudness < frames[n].loudness;
@@ -79,8 +80,7 @@ static bool find_peaks(const beat_activations *activations, array *peaks)
         peak *added = array_push(peaks);
         if (!added)
             return false;
-        *added =
-            (peak){activation_peak_time(activations, n), frames[n].beat, fades_at(activations, n)};
+        *added = (peak){activation_peak_time(activations, n), frames[n].beat};
     }
     return true;
 }
@@ -153,14 +153,17 @@ bool beats_add(array *beats, double time)
     return beat != NULL;
 }
 
-static bool trace(const peak *peaks, const backpointer *backpointers, const tempo_model *model,
-                  path_end at, array *beats)
+static bool trace(const beat_activations *activations, const peak *peaks,
+                  const backpointer *backpointers, const tempo_model *model, path_end at,
+                  array *beats)
 {
     beats->count = 0;
     while (at.peak != SIZE_MAX) {
         /* A last chord that rings on has no beats, however well they would fit. */
         const peak *beat = peaks + at.peak;
-        if ((beats->count || (beat->odds > 0 && !beat->fades)) && !beats_add(beats, beat->time))
+        const bool rings_on =
+            !beats->count && (beat->odds <= 0 || fades_at(activations, beat->time));
+        if (!rings_on && !beats_add(beats, beat->time))
             return false;
         const backpointer *step = backpointers + at.peak;
         if (at.ending)
@@ -193,7 +196,7 @@ bool beats_track(const beat_activations *activations, double bpm, interrupt *sto
         tracked = !interrupt_poll(stop);
         if (tracked && end.score > best) {
             best = end.score;
-            tracked = trace(peaks.items, backpointers, TEMPO_MODELS + i, end, beats);
+            tracked = trace(activations, peaks.items, backpointers, TEMPO_MODELS + i, end, beats);
         }
     }
     free(backpointers);

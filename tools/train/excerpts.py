@@ -40,11 +40,15 @@ class Excerpt:
         return np.where(frames < len(self.recording.pitch), frames * PITCH_SECONDS, np.inf)
 
     @property
+    def beat_frames(self) -> Array:
+        """Each beat's onset frame, unrounded, within the excerpt or not."""
+        return self.recording.labels.beats[:, 0] / ONSET_SECONDS - ONSETS_PER_FRAME * self.first
+
+    @property
     def beats(self) -> Array:
-        """Rows of onset frame, within the excerpt or not, and position in the bar."""
-        beats = self.recording.labels.beats
-        frames = np.round(beats[:, 0] / ONSET_SECONDS) - ONSETS_PER_FRAME * self.first
-        return np.column_stack([frames, beats[:, 1]]).astype(int)
+        """Rows of onset frame and position in the bar."""
+        positions = self.recording.labels.beats[:, 1]
+        return np.column_stack([np.round(self.beat_frames), positions]).astype(int)
 
     @property
     def is_song(self) -> bool:

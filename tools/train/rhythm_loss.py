@@ -10,7 +10,7 @@ from torch.nn import functional
 
 from .augment import augment_onsets, augment_pitch
 from .excerpts import Excerpt, Sampler
-from .features import ONSET_SECONDS, ONSETS_PER_FRAME
+from .features import ONSETS_PER_FRAME
 from .music.piece import Array, Random, pick
 from .nets.chroma import chroma
 from .nets.rhythm import RhythmNet
@@ -52,7 +52,7 @@ def targets_of(excerpt: Excerpt) -> Array:
 def timing_of(excerpt: Excerpt) -> Array:
     """Each beat, shared between the two frames around it by its nearness to them."""
     shares = np.zeros(ONSETS_PER_FRAME * excerpt.frames, dtype=np.float32)
-    places = excerpt.recording.labels.beats[:, 0] / ONSET_SECONDS - ONSETS_PER_FRAME * excerpt.first
+    places = excerpt.beat_frames
     before, late = np.divmod(places[(places >= 0) & (places < len(shares) - 1)], 1)
     shares[before.astype(int)], shares[before.astype(int) + 1] = 1 - late, late
     return shares

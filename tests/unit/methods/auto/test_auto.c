@@ -148,6 +148,23 @@ static void drums_alone_have_an_exact_tempo_and_no_key(void **state)
     assert_int_equal(result->beat_count, 32);
 }
 
+/* The three toms make a G major triad. */
+static void tuned_drums_have_no_key(void **state)
+{
+    (void)state;
+    const double hertz[] = {49, 0, 196, 0, 49, 146.83, 123.47, 98};
+    const size_t count = 120 * SECOND;
+    float *samples = calloc(count, sizeof *samples);
+    add_drums(samples, count);
+    for (size_t n = 0; n < count; n++) {
+        const double time = (double)n / (double)SECOND, since = fmod(time, 0.25);
+        const double cycles =
+            hertz[(size_t)(4 * time) % COUNT(hertz)] * (since + 0.01 * (1 - exp(-since / 0.02)));
+        samples[n] += (float)(0.4 * exp(-since / 0.15) * sin(2 * M_PI * cycles));
+    }
+    assert_true(warns(analyse(samples, count), "drums"));
+}
+
 static void a_long_drum_intro_has_bars_without_a_key(void **state)
 {
     (void)state;
@@ -187,6 +204,7 @@ int main(void)
         cmocka_unit_test(music_without_a_pulse_still_has_bars),
         cmocka_unit_test(what_is_not_music_has_no_key),
         cmocka_unit_test(drums_alone_have_an_exact_tempo_and_no_key),
+        cmocka_unit_test(tuned_drums_have_no_key),
         cmocka_unit_test(a_long_drum_intro_has_bars_without_a_key),
         cmocka_unit_test(one_note_has_no_sure_key),
     };
