@@ -30,7 +30,7 @@ FEWEST_RECORDINGS = 20
 HELD_BACK = 5  # one recording in so many
 LONGEST_SECONDS = 600  # of each recording
 STEPS_PER_RECORDING, FEWEST_STEPS, MOST_STEPS = 0.7, 60, 3000
-RATE = 0.003
+RATE = 0.001
 
 # Against forgetting: generated music stays in the batches, and the new weights are averaged with
 # the shipped ones (Wortsman et al., 2022).
