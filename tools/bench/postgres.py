@@ -48,9 +48,6 @@ class Postgres:
     def query(self, statements: str) -> str:
         return self.tool("psql", "-XAtq", "-v", "ON_ERROR_STOP=1", self.url, "-c", statements)
 
-    def pids(self) -> list[int]:
-        return [int(pid) for pid in self.query("SELECT pid FROM pg_stat_activity").split()]
-
     def copy(self, data: Path, table: str) -> None:
         with catalogue.connect(data) as database:
             names = [column[1] for column in database.execute(f"PRAGMA table_info({table})")]

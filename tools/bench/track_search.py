@@ -4,9 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import combinations, cycle
-from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 from urllib.parse import quote
@@ -18,6 +16,7 @@ from .plan import BenchError, Plan
 from .track_catalogue import word
 
 TRACKS = "/v1/tracks"
+MOST_MILLISECONDS = 50
 SORTS = [
     sign + name for name in ("updated", "bpm", "confidence", "key", "id") for sign in ("", "-")
 ]
@@ -46,7 +45,6 @@ COUNTED = ["", "outdated=true", "key=8B", "bpm_min=120&bpm_max=128", f"q={word(2
 
 class Page(NamedTuple):
     milliseconds: float
-    cpu_milliseconds: float
     target: str
 
 
@@ -62,26 +60,16 @@ def targets(ids: list[str]) -> list[str]:
     return [f"{TRACKS}?{query.lstrip('&')}" for query in queries]
 
 
-def cpu_milliseconds(pids: list[int]) -> float:
-    nanoseconds = 0
-    for pid in pids:
-        with suppress(OSError):  # a process that has ended
-            for thread in Path(f"/proc/{pid}/task").iterdir():
-                nanoseconds += int((thread / "schedstat").read_text().split()[0])
-    return nanoseconds / 1e6
-
-
-def pages(daemon: Daemon, pids: list[int], target: str, tries: int) -> Iterator[Page]:
-    """The first pages of a list, each with the medians of its tries."""
+def pages(daemon: Daemon, target: str, tries: int) -> Iterator[Page]:
+    """The first pages of a list, each with the median of its tries."""
     cursor = ""
     for _ in range(search.PAGES):
-        times, cpu_times = [], []
+        times = []
         for _ in range(tries):
-            spent, began = cpu_milliseconds(pids), time.perf_counter()
+            began = time.perf_counter()
             page = daemon.ask("GET", target + cursor)
             times.append((time.perf_counter() - began) * 1000)
-            cpu_times.append(cpu_milliseconds(pids) - spent)
-        yield Page(median(times), median(cpu_times), target)
+        yield Page(median(times), target)
         if not (following := json.loads(page)["next"]):
             return
         cursor = f"&cursor={following}"
@@ -96,30 +84,34 @@ def sample_ids(daemon: Daemon) -> list[str]:
     return ids
 
 
-def measure(plan: Plan, database: str, daemon: Daemon, pids: list[int]) -> Iterator[Figure]:
+def measure(plan: Plan, database: str, daemon: Daemon) -> Iterator[Figure]:
     lists = targets(sample_ids(daemon))
-    timed = [page for each in lists for page in pages(daemon, pids, each, plan.scale.rounds)]
+    timed = [page for each in lists for page in pages(daemon, each, plan.scale.rounds)]
     name = f"{plan.scale.stored:,} tracks in {database}"
     basis = f"{len(timed):,} pages of {len(lists):,} queries"
     middle = median(page.milliseconds for page in timed)
-    yield Figure(f"{name}: median page", middle, "ms", basis, 50)
-    slowest, _, target = max(timed)
-    basis = f"`{target.partition('?')[2][:90]}`"
-    yield Figure(f"{name}: slowest page", slowest, "ms", basis, 50, headline=True)
-    _, dearest, target = max(timed, key=lambda page: page.cpu_milliseconds)
-    basis = f"`{target.partition('?')[2][:90]}`"
-    yield Figure(f"{name}: most CPU time for a page", dearest, "ms", basis, 50)
-    changes = next(pages(daemon, pids, "/v1/changes", plan.scale.rounds))
-    yield Figure(f"{name}: a page of changes", changes.milliseconds, "ms", "the first", 50)
+    yield Figure(f"{name}: median page", middle, "ms", basis, MOST_MILLISECONDS, headline=True)
+    for kind, has_words in (("without", False), ("with", True)):
+        some = [page for page in timed if ("q=" in page.target) == has_words]
+        slowest, target = max(some)
+        late = sum(page.milliseconds > MOST_MILLISECONDS for page in some)
+        basis = (
+            f"`{target.partition('?')[2][:90]}`; "
+            f"{late} of {len(some):,} pages over {MOST_MILLISECONDS} ms"
+        )
+        measured = f"{name}: slowest page {kind} `q`"
+        yield Figure(measured, slowest, "ms", basis, MOST_MILLISECONDS, headline=True)
+    changes = next(pages(daemon, "/v1/changes", plan.scale.rounds)).milliseconds
+    yield Figure(f"{name}: a page of changes", changes, "ms", "the first", MOST_MILLISECONDS)
     for query in COUNTED:
-        page = next(pages(daemon, pids, f"{TRACKS}?count=true&{query}", plan.scale.rounds))
-        basis = f"{daemon.get(page.target)['total']:,} found; {page.cpu_milliseconds:.0f} ms of CPU"
+        page = next(pages(daemon, f"{TRACKS}?count=true&{query}", plan.scale.rounds))
+        basis = f"{daemon.get(page.target)['total']:,} found"
         yield Figure(f"{name}: counting `{query or 'all'}`", page.milliseconds, "ms", basis)
 
 
 def on_sqlite(plan: Plan) -> Iterator[Figure]:
     with serve(plan, track_catalogue.filled(plan)) as daemon:
-        yield from measure(plan, "SQLite", daemon, [daemon.pid])
+        yield from measure(plan, "SQLite", daemon)
 
 
 def on_postgres(plan: Plan) -> Iterator[Figure]:
@@ -128,4 +120,4 @@ def on_postgres(plan: Plan) -> Iterator[Figure]:
         print("Loading the tracks into PostgreSQL", file=sys.stderr)
         server.load(plan, data)
         with serve(plan, flags=server.flags) as daemon:
-            yield from measure(plan, "PostgreSQL", daemon, [daemon.pid, *server.pids()])
+            yield from measure(plan, "PostgreSQL", daemon)
