@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from itertools import combinations
 from statistics import median
+from typing import NamedTuple
 
 from . import catalogue
 from .daemon import ANALYSES, Daemon, serve
@@ -12,6 +13,7 @@ from .figures import Figure
 from .plan import Plan
 
 PAGES = 2
+MOST_MILLISECONDS = 50
 # Each is tried alone and with every other that sets different parameters.
 FILTERS = [
     "status=done",
@@ -39,6 +41,11 @@ MANY_AT_ONCE = [
 ]
 
 
+class Page(NamedTuple):
+    milliseconds: float
+    query: str
+
+
 def parameters(query: str) -> set[str]:
     return {part.partition("=")[0] for part in query.split("&")}
 
@@ -48,30 +55,31 @@ def queries() -> list[str]:
     return ["", *FILTERS, *pairs, *MANY_AT_ONCE]
 
 
-def page_times(daemon: Daemon, query: str, tries: int) -> Iterator[float]:
-    """Milliseconds for each of the first pages: the median of its tries."""
+def pages(daemon: Daemon, path: str, query: str, tries: int) -> Iterator[Page]:
+    """The first pages of a list, each with the median of its tries."""
     cursor = None
     for _ in range(PAGES):
-        target = f"{ANALYSES}?{query}" + (f"&cursor={cursor}" if cursor else "")
+        target = f"{path}?{query}" + (f"&cursor={cursor}" if cursor else "")
         times = []
         for _ in range(tries):
             began = time.perf_counter()
             page = daemon.ask("GET", target)
             times.append((time.perf_counter() - began) * 1000)
-        yield median(times)
+        yield Page(median(times), query)
         if not (cursor := json.loads(page)["next"]):
             return
 
 
 def search(plan: Plan) -> Iterator[Figure]:
+    lists = queries()
     with serve(plan, catalogue.filled(plan)) as daemon:
-        pages = [
-            (milliseconds, query)
-            for query in queries()
-            for milliseconds in page_times(daemon, query, plan.scale.rounds)
+        timed = [
+            page for each in lists for page in pages(daemon, ANALYSES, each, plan.scale.rounds)
         ]
     name = f"{plan.scale.stored:,} stored, search"
-    basis = f"{len(pages)} pages of {len(queries())} queries"
-    yield Figure(f"{name}: median page", median(taken for taken, _ in pages), "ms", basis, 50)
-    slowest, query = max(pages)
-    yield Figure(f"{name}: slowest page", slowest, "ms", f"`{query}`", 50, headline=True)
+    basis = f"{len(timed)} pages of {len(lists)} queries"
+    middle = median(page.milliseconds for page in timed)
+    yield Figure(f"{name}: median page", middle, "ms", basis, MOST_MILLISECONDS)
+    slowest, query = max(timed)
+    basis = f"`{query}`"
+    yield Figure(f"{name}: slowest page", slowest, "ms", basis, MOST_MILLISECONDS, headline=True)
